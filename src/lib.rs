@@ -1,0 +1,1 @@
+//! A D-Bus daemon for Siemens/OSRAM LED dot-matrix displays, and its client.
