@@ -1,0 +1,110 @@
+//! Receiving the signals that concern one display.
+
+use std::collections::HashMap;
+
+use futures_util::StreamExt;
+use zbus::message::Type;
+use zbus::{Message, MessageStream, OwnedObjectPath};
+
+use super::bus::{DRIVER, Link};
+use super::dictionary::Dictionary;
+use super::{DISPLAY, Error, ErrorKind, Event, Frame, NAME, OBJECT_MANAGER, PROPERTIES, Result};
+
+pub(super) enum Signal {
+    Event(Event),
+    Frame(Frame),
+}
+
+/// A subscription, on a connection of its own: zbus stops reading a connection while a stream
+/// on it is full, and that must not hold up calls. Closing it also undoes its match rules and
+/// its `Watch`.
+#[derive(Debug)]
+pub(super) struct Signals {
+    pub link: Link,
+    pub path: String,
+    stream: MessageStream,
+    /// Any client can address a signal to us, so only those from this sender count.
+    daemon: Option<String>,
+}
+
+impl Signals {
+    /// Subscribes to the comings and goings of the daemon and its displays.
+    pub async fn open(link: &Link, path: &str) -> Result<Self> {
+        let link = link.another().await?;
+        let mut signals = Self {
+            stream: MessageStream::from(&link.connection),
+            path: path.to_owned(),
+            daemon: None,
+            link,
+        };
+        let owner = format!("sender='{DRIVER}',member='NameOwnerChanged',arg0='{NAME}'");
+        signals.subscribe(&owner).await?;
+        signals.daemon = signals.link.owner().await?;
+        let objects = format!("sender='{NAME}',interface='{OBJECT_MANAGER}'");
+        signals.subscribe(&objects).await?;
+        Ok(signals)
+    }
+
+    pub async fn subscribe(&self, rule: &str) -> Result<()> {
+        let rule = format!("type='signal',{rule}");
+        self.link.call_driver("AddMatch", &rule).await
+    }
+
+    pub async fn next(&mut self) -> Result<Signal> {
+        while let Some(message) = self.stream.next().await {
+            let message = message.map_err(|error| self.link.error(error))?;
+            if let Some(signal) = self.decode(&message) {
+                return Ok(signal);
+            }
+        }
+        let message = format!("lost the connection to {}", self.link.bus);
+        Err(Error::new(ErrorKind::Bus, message))
+    }
+
+    fn decode(&mut self, message: &Message) -> Option<Signal> {
+        if message.message_type() != Type::Signal {
+            return None;
+        }
+        let (header, body) = (message.header(), message.body());
+        let sender = header.sender()?.as_str();
+        let name = (header.interface()?.as_str(), header.member()?.as_str());
+        let event = match name {
+            (DRIVER, "NameOwnerChanged") if sender == DRIVER => {
+                let (_, _, owner): (&str, &str, &str) = body.deserialize().ok()?;
+                self.daemon = (!owner.is_empty()).then(|| owner.to_owned());
+                match self.daemon {
+                    Some(_) => Event::DaemonStarted,
+                    None => Event::DaemonStopped,
+                }
+            }
+            _ if self.daemon.as_deref() != Some(sender) => return None,
+            (OBJECT_MANAGER, "InterfacesAdded") => {
+                let (path, _): (OwnedObjectPath, HashMap<&str, Dictionary>) =
+                    body.deserialize().ok()?;
+                (path.as_str() == self.path).then_some(Event::Added)?
+            }
+            (OBJECT_MANAGER, "InterfacesRemoved") => {
+                let (path, _): (OwnedObjectPath, Vec<&str>) = body.deserialize().ok()?;
+                (path.as_str() == self.path).then_some(Event::Removed)?
+            }
+            (PROPERTIES, "PropertiesChanged") => {
+                let (_, changed, mut names): (&str, Dictionary, Vec<String>) =
+                    body.deserialize().ok()?;
+                names.extend(changed.into_keys());
+                names.sort();
+                Event::PropertiesChanged { names }
+            }
+            (DISPLAY, "MessageEnded") => {
+                let (key, reason): (String, &str) = body.deserialize().ok()?;
+                let reason = reason.into();
+                Event::MessageEnded { key, reason }
+            }
+            (DISPLAY, "FrameChanged") => {
+                let (dots, brightness) = body.deserialize().ok()?;
+                return Some(Signal::Frame(Frame { dots, brightness }));
+            }
+            _ => return None,
+        };
+        Some(Signal::Event(event))
+    }
+}

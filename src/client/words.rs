@@ -1,0 +1,116 @@
+//! The strings of the D-Bus API that name one of a few things.
+
+use std::fmt;
+
+macro_rules! words {
+    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
+        $(#[$about])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$doc])* $variant,)+
+            /// A word that this version does not know. A later one may, so look for it with
+            /// [`as_str`](Self::as_str) instead of matching this variant.
+            #[non_exhaustive]
+            Other(String),
+        }
+
+        impl $name {
+            /// The word as it is on the bus.
+            pub fn as_str(&self) -> &str {
+                match self {
+                    $(Self::$variant => $word,)+
+                    Self::Other(word) => word,
+                }
+            }
+        }
+
+        impl From<&str> for $name {
+            fn from(word: &str) -> Self {
+                match word {
+                    $($word => Self::$variant,)+
+                    other => Self::Other(other.to_owned()),
+                }
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+    };
+}
+
+words! {
+    /// Where a text that fits is put.
+    Align {
+        /// From the first cell.
+        Left = "left",
+        /// In the middle.
+        Center = "center",
+        /// Up to the last cell.
+        Right = "right",
+    }
+}
+
+words! {
+    /// What a text that does not fit does.
+    Scroll {
+        /// Goes round, with a gap.
+        Loop = "loop",
+        /// Goes to its end and back.
+        Bounce = "bounce",
+        /// Stays, cut short.
+        Off = "off",
+    }
+}
+
+words! {
+    /// How far a scrolling text moves at a time.
+    ScrollStep {
+        /// A whole cell.
+        Character = "character",
+        /// One column of dots.
+        Column = "column",
+    }
+}
+
+words! {
+    /// How a display's hardware is doing.
+    State {
+        /// Not painted yet.
+        Starting = "starting",
+        /// The last write went through.
+        Ok = "ok",
+        /// The device is missing, busy or failing; the daemon keeps trying.
+        Failed = "failed",
+    }
+}
+
+words! {
+    /// Why a message ended.
+    EndReason {
+        /// A client withdrew it.
+        Withdrawn = "withdrawn",
+        /// Its timeout passed.
+        Expired = "expired",
+        /// It had all its turns.
+        Finished = "finished",
+        /// Its sender left the bus.
+        Disconnected = "disconnected",
+        /// A reload took it away.
+        Removed = "removed",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_from_a_newer_daemon_is_kept() {
+        assert_eq!(State::from("failed"), State::Failed);
+        assert_eq!(State::from("overheated").as_str(), "overheated");
+    }
+}
