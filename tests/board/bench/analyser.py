@@ -1,0 +1,52 @@
+"""The logic analyser: the kernel's `gpio_value` tracepoint, wired to model modules."""
+
+import re
+
+from bench import trace
+from bench.module import Module
+from bench.pi import Pi
+
+TRACING = "/sys/kernel/tracing"
+DEBUG = "/sys/kernel/debug"
+# A line's number, the first word of its name, and its level if it is an output.
+GPIO_LINE = re.compile(r"^ gpio-(\d+) +\((\w+).*\)(?: out (hi|lo))?", re.MULTILINE)
+
+
+class Analyser:
+    """Records every pin from now on. Pins go by their lines' names: GPIO22, P8_7."""
+
+    def __init__(self, pi: Pi, *modules: Module) -> None:
+        self._pi = pi
+        self._modules = modules
+        self.steps: list[trace.Step] = []
+        self.spi_setups: dict[str, str] = {}
+        for kind, path in (("tracefs", TRACING), ("debugfs", DEBUG)):
+            pi.run(f"mountpoint -q {path} || mount -t {kind} {kind} {path}")
+        lines = GPIO_LINE.findall(pi.run(f"cat {DEBUG}/gpio"))
+        self._names = {int(number): name for number, name, _ in lines}
+        driven = {name: level == "hi" for _, name, level in lines if level}
+        for module in modules:
+            module.apply(trace.Step(0.0, driven))
+        self._set(
+            ("buffer_size_kb", "8192"),
+            # Unlike the default clock, this one orders events across processors.
+            ("trace_clock", "mono"),
+            ("options/irq-info", "0"),
+            ("set_event", " ".join(trace.EVENTS)),
+        )
+
+    def read(self) -> None:
+        """Play the edges that came since the last call to the modules."""
+        # Swapping in an emptied second buffer leaves no gap in the recording. The
+        # mark is there because an empty buffer prints no count of its events.
+        self._set(("trace_marker", "read"), ("snapshot", "2"), ("snapshot", "1"))
+        recorded = trace.parse(self._pi.run(f"cat {TRACING}/snapshot"), self._names)
+        self.spi_setups |= recorded.spi_setups
+        self.steps += recorded.steps
+        for step in recorded.steps:
+            for module in self._modules:
+                module.apply(step)
+
+    def _set(self, *settings: tuple[str, str]) -> None:
+        writes = (f"echo {value} >{TRACING}/{file}" for file, value in settings)
+        self._pi.run(" && ".join(writes))

@@ -1,0 +1,68 @@
+"""Reads the text of the kernel's trace."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bench.check import Failure, expect
+
+EVENTS = ("gpio:gpio_value", "syscalls:sys_enter_ioctl", "spi:spi_setup")
+
+COUNTS = re.compile(r"entries-in-buffer/entries-written: (\d+)/(\d+)")
+EVENT = re.compile(r".*-(?P<thread>\d+) +\[\d+\] +(?P<time>\d+\.\d+): (?P<what>.*)")
+GPIO_VALUE = re.compile(r"gpio_value: +(\d+) (get|set) ([01])")
+IOCTL = re.compile(r"sys_ioctl\(fd: \w+, cmd: (\w+),.*")
+SPI_SETUP = re.compile(r"spi_setup: spi(\S+) setup (.*) --> 0")
+# GPIOHANDLE_SET_LINE_VALUES_IOCTL and GPIO_V2_LINE_SET_VALUES_IOCTL.
+SET_LINE_VALUES = (0xC040B409, 0xC010B40F)
+
+
+@dataclass(frozen=True)
+class Step:
+    """Pins that were set at once: a chip cannot count on any order among them."""
+
+    time: float
+    levels: dict[str, bool]
+
+
+@dataclass
+class Trace:
+    steps: list[Step] = field(default_factory=list)
+    spi_setups: dict[str, str] = field(default_factory=dict)
+
+
+def parse(text: str, names: Mapping[int, str]) -> Trace:
+    """Parse a trace, given the name of the pin for each of the kernel's numbers."""
+    lines = [line for line in text.splitlines() if not line.startswith("#")]
+    _check_nothing_lost(text, len(lines))
+    trace = Trace()
+    # For each thread that is in a call to set lines, the levels it has set so far.
+    calls: dict[str, dict[str, bool]] = {}
+    for line in lines:
+        event = EVENT.fullmatch(line)
+        if not event:
+            raise Failure(f"cannot read this line of the trace: {line}")
+        thread, what = event["thread"], event["what"]
+        if ioctl := IOCTL.fullmatch(what):
+            calls.pop(thread, None)
+            if int(ioctl[1], 16) in SET_LINE_VALUES:
+                calls[thread] = {}
+        elif setup := SPI_SETUP.fullmatch(what):
+            trace.spi_setups[setup[1]] = setup[2]
+        elif value := GPIO_VALUE.fullmatch(what):
+            if value[2] == "set" and int(value[1]) in names:
+                levels = calls.get(thread, {})
+                if not levels:
+                    trace.steps.append(Step(float(event["time"]), levels))
+                levels[names[int(value[1])]] = value[3] == "1"
+        elif not what.startswith("tracing_mark_write:"):
+            raise Failure(f"cannot read this event of the trace: {what}")
+    return trace
+
+
+def _check_nothing_lost(text: str, received: int) -> None:
+    counts = COUNTS.search(text)
+    if not counts:
+        raise Failure("the trace has no header")
+    written = int(counts[2])
+    expect(received == written, f"events were lost: {received} of {written} arrived")
