@@ -1,0 +1,64 @@
+use crate::client::{EndReason, Event, Events};
+use crate::ctl::flags::{Layout, Manner, Sharing};
+use crate::ctl::{Failure, Outcome, Target, output, values};
+
+/// Show a message over the resting text, or replace the one with this key
+#[derive(clap::Args)]
+pub struct Args {
+    /// A name for the message, by which to replace or withdraw it
+    key: String,
+    /// The text; it may begin with a dash
+    #[arg(allow_hyphen_values = true, value_parser = values::text())]
+    #[arg(required_unless_present = "frame")]
+    text: Option<String>,
+    /// Return when the message ends, and print why it did
+    #[arg(long)]
+    wait: bool,
+    /// With --wait, end the message if this command is ended first
+    #[arg(long, requires = "wait")]
+    until_disconnect: bool,
+    /// Dots instead of text: a hex byte for each row of each cell, bit 4 the left dot
+    #[arg(long, value_name = "HEX", value_parser = values::hex)]
+    frame: Option<Box<[u8]>>,
+    #[command(flatten)]
+    sharing: Sharing,
+    #[command(flatten)]
+    manner: Manner,
+    #[command(flatten)]
+    layout: Layout,
+}
+
+pub async fn run(args: Args, target: &Target) -> Outcome {
+    let mut options = args.manner.added_to(args.sharing.options(&args.layout));
+    options.until_disconnect = args.until_disconnect.then_some(true);
+    options.frame = args.frame.map(Vec::from);
+
+    let display = target.display().await?;
+    // Listening comes first, or a short message could end unheard.
+    let events = if args.wait {
+        Some(display.events().await?)
+    } else {
+        None
+    };
+    let text = args.text.unwrap_or_default();
+    display.post(&args.key, &text, &options).await?;
+    display.flush().await?;
+    if let Some(events) = events {
+        let reason = end_of(&args.key, events).await?;
+        output::say(&output::printable(reason.as_str()))?;
+    }
+    Ok(())
+}
+
+async fn end_of(ours: &str, mut events: Events) -> Outcome<EndReason> {
+    loop {
+        match events.next().await? {
+            Event::MessageEnded { key, reason } if key == ours => return Ok(reason),
+            Event::Removed => return Ok(EndReason::Removed),
+            Event::DaemonStopped => {
+                return Err(Failure::new("dotmatrixd stopped before the message ended"));
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,30 @@
+use crate::client::ErrorKind;
+use crate::ctl::{Failure, Outcome, Target};
+
+/// Have the daemon read its configuration again
+///
+/// A bad configuration changes nothing. A daemon that is not running is not started.
+#[derive(clap::Args)]
+pub struct Args;
+
+pub async fn run(_: Args, target: &Target) -> Outcome {
+    let client = target.connect().await?.auto_start(false);
+    client.reload().await.map_err(|error| match error.kind() {
+        ErrorKind::AccessDenied => {
+            Failure::from(error).remedy("Only root may reload: `sudo systemctl reload dotmatrixd`.")
+        }
+        _ => error.into(),
+    })?;
+    let mut faults = Vec::new();
+    for display in client.displays().await? {
+        faults.extend(display.flush().await.err().map(|error| error.to_string()));
+    }
+    if faults.is_empty() {
+        return Ok(());
+    }
+    let cause = format!(
+        "the new configuration is in force, but {}",
+        faults.join("\nand ")
+    );
+    Err(Failure::new(cause))
+}

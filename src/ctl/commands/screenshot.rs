@@ -1,0 +1,73 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use tokio::time::{Instant, timeout_at};
+
+use crate::client::{self, Display, Frame};
+use crate::ctl::{Failure, Outcome, Target, output, values};
+use crate::preview::{Panel, png};
+
+/// Browsers stretch a picture that is shown for much less.
+const SHORTEST_SHOT: Duration = Duration::from_millis(20);
+
+/// Save a picture of the display's LEDs
+#[derive(clap::Args)]
+pub struct Args {
+    /// The PNG file to write, or - for standard output
+    file: PathBuf,
+    /// Pixels from one dot to the next, from 3 to 20
+    #[arg(long, value_name = "PIXELS", default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u8).range(3..=20))]
+    scale: u8,
+    /// Record for this long, at most 1m, and save an animated PNG
+    #[arg(long, value_name = "TIME", value_parser = length)]
+    record: Option<Duration>,
+}
+
+fn length(text: &str) -> Result<Duration, String> {
+    values::duration_within(text, Duration::from_millis(100)..=Duration::from_secs(60))
+}
+
+pub async fn run(args: Args, target: &Target) -> Outcome {
+    let display = target.display().await?;
+    let properties = display.properties().await?;
+    let panel = Panel::new(&properties.parts, properties.characters, properties.rows);
+    let shots = match args.record {
+        Some(length) => record(&display, length).await?,
+        None => vec![(display.frame().await?, Duration::ZERO)],
+    };
+    let pictures = shots.iter().map(|(frame, time)| {
+        (
+            panel.paint(&frame.dots, frame.brightness, args.scale.into()),
+            *time,
+        )
+    });
+    let png = png::encode(pictures)
+        .map_err(|error| Failure::new(format!("cannot encode the picture: {error}")))?;
+    if args.file.as_os_str() == "-" {
+        return output::write(&png);
+    }
+    std::fs::write(&args.file, png)
+        .map_err(|error| Failure::new(format!("cannot write {}: {error}", args.file.display())))
+}
+
+/// Each frame, with the time for which it showed.
+async fn record(display: &Display, length: Duration) -> client::Result<Vec<(Frame, Duration)>> {
+    let mut frames = display.frames().await?;
+    let mut showing = frames.next().await?;
+    let mut since = Instant::now();
+    let end = since + length;
+    let mut shots = Vec::new();
+    while Instant::now() < end
+        && let Ok(frame) = timeout_at(end, frames.next()).await
+    {
+        let (frame, now) = (frame?, Instant::now());
+        if frame != showing && now - since >= SHORTEST_SHOT {
+            shots.push((showing, now - since));
+            since = now;
+        }
+        showing = frame;
+    }
+    shots.push((showing, (end - since).max(SHORTEST_SHOT)));
+    Ok(shots)
+}

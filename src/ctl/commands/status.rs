@@ -1,0 +1,253 @@
+use std::time::Duration;
+
+use anstyle::{AnsiColor, Style};
+use serde_json::{Value, json};
+
+use crate::client::{self, Display, Message, Properties, State};
+use crate::ctl::output::{self, printable};
+use crate::ctl::{Outcome, Target};
+
+/// Describe every display, or the one named
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print a JSON object with a `displays` list
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(args: Args, target: &Target) -> Outcome {
+    let client = target.connect().await?;
+    let displays = match target.display {
+        Some(_) => vec![target.display_on(&client).await?],
+        None => client.displays().await?,
+    };
+    let mut reports = Vec::new();
+    for display in &displays {
+        reports.push(Report::gather(display).await?);
+    }
+    let version = client.version().await?;
+    if args.json {
+        let displays: Vec<_> = reports.iter().map(Report::json).collect();
+        return output::say(&json_text(
+            &json!({"version": version, "displays": displays}),
+        ));
+    }
+    output::say(&format!(
+        "dotmatrixd {} on {}",
+        printable(&version),
+        client.bus()
+    ))?;
+    for report in &reports {
+        output::say(&format!("\n{}", report.lines().join("\n")))?;
+    }
+    Ok(())
+}
+
+struct Report {
+    properties: Properties,
+    shown: String,
+    messages: Vec<Message>,
+    statistics: Value,
+}
+
+impl Report {
+    async fn gather(display: &Display) -> client::Result<Self> {
+        Ok(Self {
+            properties: display.properties().await?,
+            shown: display.shown_text().await?,
+            messages: display.messages().await?,
+            statistics: json!(display.statistics().await?),
+        })
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let display = &self.properties;
+        let bold = Style::new().bold();
+        let colour = match display.state {
+            State::Ok => AnsiColor::Green.on_default(),
+            State::Failed => AnsiColor::Red.on_default().bold(),
+            _ => AnsiColor::Yellow.on_default(),
+        };
+        let mut lines = vec![format!(
+            "{colour}●{colour:#} {bold}{}{bold:#}",
+            printable(&display.name)
+        )];
+        let mut field = |label: &str, values: Vec<String>| {
+            let labels = [format!("{label}:")]
+                .into_iter()
+                .chain(std::iter::repeat(String::new()));
+            lines.extend(
+                labels
+                    .zip(values)
+                    .map(|(label, value)| format!("{label:>13} {value}")),
+            );
+        };
+
+        let size = format!("{} characters of 5x{}", display.characters, display.rows);
+        let emulated = display.emulated.then(|| "emulated".into());
+        field(
+            "Parts",
+            vec![remarked(parts(display), [Some(size), emulated])],
+        );
+        let state = format!("{colour}{}{colour:#}", printable(display.state.as_str()));
+        let modes = [
+            (!display.powered, "powered down"),
+            (display.lamp_test, "lamp test"),
+        ];
+        field(
+            "State",
+            vec![remarked(
+                state,
+                modes.map(|(on, mode)| on.then(|| mode.into())),
+            )],
+        );
+        field("Error", display.error.lines().map(printable).collect());
+        field("Showing", vec![quoted(&self.shown)]);
+        let blinks = display.blink || !display.blink_characters.is_empty();
+        field(
+            "Text",
+            vec![remarked(
+                quoted(&display.text),
+                [blinks.then(|| "blinking".into())],
+            )],
+        );
+        let (asked, level, cap) = (
+            display.brightness,
+            display.effective_brightness,
+            display.max_brightness,
+        );
+        let limits = [
+            (level != asked).then(|| format!("{level}% in force")),
+            (cap < 100.0).then(|| format!("at most {cap}%")),
+        ];
+        field("Brightness", vec![remarked(format!("{asked}%"), limits)]);
+        field("Messages", message_lines(&self.messages));
+        lines
+    }
+
+    fn json(&self) -> Value {
+        let display = &self.properties;
+        json!({
+            "name": display.name,
+            "parts": display.parts,
+            "characters": display.characters,
+            "rows": display.rows,
+            "emulated": display.emulated,
+            "state": display.state.as_str(),
+            "error": display.error,
+            "text": display.text,
+            "shown_text": self.shown,
+            "brightness": display.brightness,
+            "effective_brightness": display.effective_brightness,
+            "max_brightness": display.max_brightness,
+            "brightness_levels": display.brightness_levels,
+            "blink": display.blink,
+            "blink_characters": display.blink_characters,
+            "blink_period_ms": display.blink_period.as_millis(),
+            "align": display.align.as_str(),
+            "scroll": display.scroll.as_str(),
+            "scroll_step": display.scroll_step.as_str(),
+            "scroll_speed": display.scroll_speed,
+            "powered": display.powered,
+            "lamp_test": display.lamp_test,
+            "messages": self.messages.iter().map(message_json).collect::<Value>(),
+            "statistics": self.statistics,
+        })
+    }
+}
+
+/// The part numbers from the left, with runs of one part counted.
+pub fn parts(display: &Properties) -> String {
+    let runs = display
+        .parts
+        .chunk_by(PartialEq::eq)
+        .map(|run| match run.len() {
+            1 => printable(&run[0]),
+            count => format!("{count} × {}", printable(&run[0])),
+        });
+    runs.collect::<Vec<_>>().join(", ")
+}
+
+fn message_lines(messages: &[Message]) -> Vec<String> {
+    if messages.is_empty() {
+        return vec!["none".into()];
+    }
+    let keys: Vec<_> = messages.iter().map(|m| printable(&m.key)).collect();
+    let column = keys
+        .iter()
+        .map(|key| key.chars().count())
+        .max()
+        .unwrap_or(0);
+    let line = |(message, key): (&Message, &String)| {
+        let options = &message.options;
+        let content = options
+            .frame
+            .as_ref()
+            .map_or_else(|| quoted(&message.text), |_| "dots".into());
+        let timeout = options.timeout.filter(|timeout| !timeout.is_zero());
+        let remarks = [
+            message.visible.then(|| "showing".into()),
+            options
+                .priority
+                .filter(|&p| p != 0)
+                .map(|p| format!("priority {p}")),
+            options
+                .start
+                .filter(|&cell| cell != 0)
+                .map(|cell| format!("from cell {cell}")),
+            options
+                .blink
+                .filter(|&blink| blink)
+                .map(|_| "blinking".into()),
+            timeout.map(|time| format!("timeout {}", humantime::format_duration(time))),
+        ];
+        remarked(format!("{key:column$}  {content}"), remarks)
+    };
+    messages.iter().zip(&keys).map(line).collect()
+}
+
+fn message_json(message: &Message) -> Value {
+    let options = &message.options;
+    json!({
+        "key": message.key,
+        "text": message.text,
+        "visible": message.visible,
+        "priority": options.priority,
+        "timeout_ms": options.timeout.as_ref().map(Duration::as_millis),
+        "dwell_ms": options.dwell.as_ref().map(Duration::as_millis),
+        "repeat": options.repeat,
+        "until_disconnect": options.until_disconnect,
+        "start": options.start,
+        "width": options.width,
+        "frame": options.frame,
+        "brightness": options.brightness,
+        "blink": options.blink,
+        "blink_characters": options.blink_characters,
+        "align": options.align.as_ref().map(ToString::to_string),
+        "scroll": options.scroll.as_ref().map(ToString::to_string),
+        "scroll_step": options.scroll_step.as_ref().map(ToString::to_string),
+        "scroll_speed": options.scroll_speed,
+    })
+}
+
+/// JSON demands escapes only below U+0020, but terminals obey more than that.
+fn json_text(value: &Value) -> String {
+    let escape = |character: char| match character {
+        '\n' => character.to_string(),
+        _ if output::is_command(character) => format!("\\u{:04x}", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("{value:#}").chars().map(escape).collect()
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", printable(text))
+}
+
+fn remarked<const N: usize>(value: String, remarks: [Option<String>; N]) -> String {
+    let remarks: Vec<_> = remarks.into_iter().flatten().collect();
+    if remarks.is_empty() {
+        return value;
+    }
+    format!("{value} ({})", remarks.join(", "))
+}

@@ -1,0 +1,167 @@
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
+use tokio::signal::unix::{Signal, SignalKind};
+use tokio::time::{self, Instant};
+
+use super::status::parts;
+use crate::client::{self, Display, Event, Events, Frame, Properties};
+use crate::ctl::interrupt::{self, Interrupt};
+use crate::ctl::output::{self, printable};
+use crate::ctl::{Outcome, Target, outage};
+use crate::preview::{Panel, Terminal};
+
+/// A terminal gets no more pictures than this allows, so that a slow one does not fall behind.
+const REPAINT_INTERVAL: Duration = Duration::from_millis(25);
+
+/// Show a display's dots in the terminal, live, until ended
+///
+/// Where the output is not a terminal, the pictures follow one another.
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print the dots now showing, and return
+    #[arg(long)]
+    once: bool,
+}
+
+pub async fn run(args: Args, target: &Target) -> Outcome {
+    let display = target.display_for_long().await?;
+    if args.once {
+        let view = lines(
+            &display.properties().await?,
+            &display.frame().await?,
+            Terminal::stdout(),
+        );
+        return output::write((view.join("\n") + "\n").as_bytes());
+    }
+    let mut interrupt = Interrupt::catch()?;
+    let mut screen = Screen::open()?;
+    tokio::select! {
+        failure = follow(&display, &mut screen) => failure,
+        () = interrupt.wait() => Ok(()),
+        () = output::closed() => Ok(()),
+    }
+}
+
+/// Watches one daemon after another.
+async fn follow(display: &Display, screen: &mut Screen) -> Outcome {
+    let mut events = display.events().await?;
+    loop {
+        let absence = watch(display, &mut events, screen).await?;
+        if !outage::passes(&absence) {
+            return Err(absence.into());
+        }
+        screen.show(&[format!("Waiting, as {}.", printable(&absence.to_string()))])?;
+        while !matches!(events.next().await?, Event::DaemonStarted | Event::Added) {}
+    }
+}
+
+/// Gives the error that ended the frames.
+async fn watch(
+    display: &Display,
+    events: &mut Events,
+    screen: &mut Screen,
+) -> Outcome<client::Error> {
+    let mut view = match View::open(display).await {
+        Ok(view) => view,
+        Err(error) => return Ok(error),
+    };
+    let mut due = Some(Instant::now());
+    let mut last = Instant::now();
+    loop {
+        let update = tokio::select! {
+            biased;
+            () = time::sleep_until(due.unwrap_or(last)), if due.is_some() => {
+                screen.show(&lines(&view.properties, &view.frame, Terminal::stdout()))?;
+                (due, last) = (None, Instant::now());
+                continue;
+            }
+            _ = screen.resized.recv() => Ok(()),
+            event = events.next() => match event? {
+                Event::PropertiesChanged { .. } => display.properties().await.map(|new| view.properties = new),
+                // Its frames tell of an end too, but this stream may be ahead of theirs.
+                Event::DaemonStarted | Event::Added => View::open(display).await.map(|new| view = new),
+                _ => continue,
+            },
+            frame = view.frames.next() => frame.map(|new| view.frame = new),
+        };
+        if let Err(error) = update {
+            return Ok(error);
+        }
+        due = Some(last + REPAINT_INTERVAL);
+    }
+}
+
+struct View {
+    frames: client::Frames,
+    frame: Frame,
+    properties: Properties,
+}
+
+impl View {
+    async fn open(display: &Display) -> client::Result<Self> {
+        let mut frames = display.frames().await?;
+        Ok(Self {
+            frame: frames.next().await?,
+            properties: display.properties().await?,
+            frames,
+        })
+    }
+}
+
+fn lines(display: &Properties, frame: &Frame, terminal: Terminal) -> Vec<String> {
+    let Properties { name, state, .. } = display;
+    let heading = format!("{name}: {}, {state}, {}%", parts(display), frame.brightness);
+    let clip = |line: &str| {
+        printable(line)
+            .chars()
+            .take(terminal.width.saturating_sub(1))
+            .collect()
+    };
+    let panel = Panel::new(&display.parts, display.characters, display.rows);
+    let mut lines = vec![clip(&heading)];
+    lines.extend(panel.draw(&frame.dots, frame.brightness, terminal));
+    lines.extend(display.error.lines().map(clip));
+    lines
+}
+
+/// Standard output: a terminal's alternate screen for as long as this lives, or else a log.
+struct Screen {
+    in_place: bool,
+    resized: Signal,
+    logged: Vec<String>,
+}
+
+impl Screen {
+    fn open() -> Outcome<Self> {
+        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let screen = Self {
+            in_place: io::stdout().is_terminal() && !is_dumb,
+            resized: interrupt::listen(SignalKind::window_change())?,
+            logged: Vec::new(),
+        };
+        if screen.in_place {
+            output::write(b"\x1b[?1049h\x1b[?25l")?;
+        }
+        Ok(screen)
+    }
+
+    fn show(&mut self, lines: &[String]) -> Outcome {
+        if self.in_place {
+            output::write(Terminal::stdout().repaint(lines).as_bytes())?;
+        } else if self.logged != lines {
+            output::write((lines.join("\n") + "\n\n").as_bytes())?;
+            self.logged = lines.to_vec();
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        if self.in_place {
+            // A terminal that is gone needs no tidying.
+            let _ = output::write(b"\x1b[?25h\x1b[?1049l");
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Why a command failed, and what to do about it.
+
+use std::process::ExitCode;
+
+use super::output;
+use crate::client::{self, ErrorKind};
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    Failed {
+        cause: String,
+        remedy: Option<&'static str>,
+    },
+    /// The reader of our output has seen enough, as `head` does. That is no fault.
+    OutputClosed,
+}
+
+impl Failure {
+    pub fn new(cause: impl Into<String>) -> Self {
+        Self::Failed {
+            cause: cause.into(),
+            remedy: None,
+        }
+    }
+
+    pub fn remedy(mut self, advice: &'static str) -> Self {
+        if let Self::Failed { remedy, .. } = &mut self {
+            *remedy = Some(advice);
+        }
+        self
+    }
+
+    pub fn report(self) -> ExitCode {
+        match self {
+            Self::Failed { cause, remedy } => {
+                let remedy = remedy.into_iter().flat_map(str::lines);
+                output::note(&remedy.fold(cause, |text, line| text + "\n  " + line));
+                ExitCode::FAILURE
+            }
+            Self::OutputClosed => ExitCode::SUCCESS,
+        }
+    }
+}
+
+impl From<client::Error> for Failure {
+    fn from(error: client::Error) -> Self {
+        let failure = Self::new(error.to_string());
+        match error.kind() {
+            ErrorKind::NoDaemon => failure.remedy(
+                "Start it with `sudo systemctl start dotmatrixd`,\n\
+                 or try it without hardware: `dotmatrixd --demo`.",
+            ),
+            ErrorKind::Bus => failure.remedy(
+                "Check that D-Bus is running. Without --system or --session, both buses are\n\
+                 searched for dotmatrixd.",
+            ),
+            ErrorKind::NoReply => failure.remedy("See `journalctl -u dotmatrixd` for the reason."),
+            // The bus's own words are a dump of the message that it rejected.
+            ErrorKind::AccessDenied => Self::new("access denied by the bus's policy").remedy(
+                "To change a display, join the group dotmatrix and log in again:\n\
+                 `sudo usermod -aG dotmatrix $USER`.",
+            ),
+            ErrorKind::Hardware => {
+                failure.remedy("The daemon keeps the change, and shows it once the device works.")
+            }
+            ErrorKind::Config => failure.remedy("The daemon keeps the configuration it had."),
+            _ => failure,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! `dotmatrixctl`. It knows the daemon only through [`crate::client`].
+
+mod commands;
+mod failure;
+mod flags;
+mod interrupt;
+mod lines;
+mod outage;
+mod output;
+mod target;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::commands::Command;
+use self::failure::{Failure, Outcome};
+use self::target::Target;
+
+const EPILOGUE: &str = "\
+A command that changes a display returns once the change is on the wire.
+Exit status: 0 if it is, 1 on failure, 2 on wrong usage.";
+
+/// Control the LED dot-matrix displays that dotmatrixd drives
+#[derive(Parser)]
+#[command(name = "dotmatrixctl", version, max_term_width = 100, after_help = EPILOGUE)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    target: Target,
+}
+
+/// Runs `dotmatrixctl` with the process's arguments.
+pub fn ctl_main() -> ExitCode {
+    let cli = Cli::parse();
+    cli.target.check().unwrap_or_else(|error| error.exit());
+    run(cli).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(cli: Cli) -> Outcome {
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .map_err(|error| Failure::new(format!("cannot start: {error}")))?
+        .block_on(cli.command.run(&cli.target))
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        super::Cli::command().debug_assert();
+    }
+}

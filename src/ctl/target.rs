@@ -1,0 +1,66 @@
+//! Which bus and which display a command is for.
+
+use clap::CommandFactory;
+use clap::error::ErrorKind::ArgumentConflict;
+
+use super::{Cli, Failure, Outcome};
+use crate::client::{Bus, Client, Display, ErrorKind};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Target {
+    /// Use the system bus [default: where the daemon is, the system bus first]
+    #[arg(long, global = true)]
+    system: bool,
+    /// Use the session bus
+    #[arg(long, global = true)]
+    session: bool,
+    /// The display [default: the only one, or main]
+    #[arg(short, long, global = true, value_name = "NAME")]
+    pub display: Option<String>,
+}
+
+impl Target {
+    /// clap misses a conflict between flags on either side of the subcommand.
+    pub fn check(&self) -> Result<(), clap::Error> {
+        if self.system && self.session {
+            let message = "'--system' cannot be used with '--session'";
+            return Err(Cli::command().error(ArgumentConflict, message));
+        }
+        Ok(())
+    }
+
+    pub async fn connect(&self) -> Outcome<Client> {
+        let bus = match (self.system, self.session) {
+            (true, _) => Bus::System,
+            (_, true) => Bus::Session,
+            _ => Bus::Any,
+        };
+        Ok(Client::connect(bus).await?)
+    }
+
+    pub async fn display_on(&self, client: &Client) -> Outcome<Display> {
+        let display = match &self.display {
+            Some(name) => client.display(name).await,
+            None => client.default_display().await,
+        };
+        display.map_err(|error| match error.kind() {
+            ErrorKind::UnknownDisplay => {
+                Failure::from(error).remedy("Choose one with `--display NAME`.")
+            }
+            _ => error.into(),
+        })
+    }
+
+    pub async fn display(&self) -> Outcome<Display> {
+        self.display_on(&self.connect().await?).await
+    }
+
+    /// For a command that runs on. It may have the bus start the daemon now, like any other,
+    /// but it never brings back one that is stopped later.
+    pub async fn display_for_long(&self) -> Outcome<Display> {
+        let client = self.connect().await?;
+        client.version().await?;
+        self.display_on(&client.auto_start(false)).await
+    }
+}

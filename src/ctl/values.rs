@@ -1,0 +1,118 @@
+//! Parsers for the values of arguments.
+
+use std::ops::RangeInclusive;
+use std::os::unix::ffi::OsStrExt;
+use std::time::Duration;
+
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+
+use super::lines;
+
+type Parsed<T> = Result<T, String>;
+
+/// A text to show. It may begin with a dash, as `-5°C` does, but what looks like a long option
+/// is taken for a mistyped one unless `--` has ended the options.
+pub fn text() -> impl TypedValueParser<Value = String> {
+    OsStringValueParser::new().try_map(|text| match text.as_bytes() {
+        [b'-', b'-', b'a'..=b'z', ..] if !std::env::args_os().any(|word| word == "--") => {
+            Err("there is no such option; to show it as a text, put `--` before it")
+        }
+        bytes => Ok(lines::decode(bytes)),
+    })
+}
+
+pub fn switch() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["on", "off"]).map(|word| word == "on")
+}
+
+pub fn word<T>(words: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: for<'a> From<&'a str> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(words).map(|word| T::from(&word))
+}
+
+pub fn percent(text: &str) -> Parsed<f64> {
+    number(text.strip_suffix('%').unwrap_or(text), 0.0..=100.0)
+}
+
+pub fn scroll_speed(text: &str) -> Parsed<f64> {
+    number(text, 0.1..=50.0)
+}
+
+fn number(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| {
+        format!(
+            "expected a number from {} to {}",
+            range.start(),
+            range.end()
+        )
+    })
+}
+
+/// Any time that the daemon can hold.
+pub fn duration(text: &str) -> Parsed<Duration> {
+    duration_within(text, Duration::ZERO..=Duration::from_secs(49 * 24 * 3600))
+}
+
+/// A number with no unit is seconds, as for `sleep`.
+pub fn duration_within(text: &str, range: RangeInclusive<Duration>) -> Parsed<Duration> {
+    let duration = match text.parse() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+        Err(_) => humantime::parse_duration(text).ok(),
+    };
+    let duration = duration.ok_or("expected a time such as 500ms, 1.5s, 10m or 2h")?;
+    if !range.contains(&duration) {
+        let [least, most] = [*range.start(), *range.end()].map(humantime::format_duration);
+        return Err(format!("expected a time from {least} to {most}"));
+    }
+    Ok(duration)
+}
+
+/// Two hex digits for each byte, with or without commas or spaces between.
+pub fn hex(text: &str) -> Parsed<Box<[u8]>> {
+    let groups = text.split(|c: char| c == ',' || c.is_whitespace());
+    let pairs = groups.flat_map(|group| group.as_bytes().chunks(2));
+    let digit = |byte: u8| char::from(byte).to_digit(16);
+    let bytes: Option<_> = pairs
+        .map(|pair| match *pair {
+            [high, low] => u8::try_from(digit(high)? * 16 + digit(low)?).ok(),
+            _ => None,
+        })
+        .collect();
+    bytes.ok_or_else(|| "expected two hex digits for each row, such as 0a,1f,1f,0e,04".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn durations() {
+        let ms = |text| duration(text).map(|duration| duration.as_millis());
+        let good = ["1.5s", "500ms", "2", "0.1", "0", "1m30s"].map(ms);
+        assert_eq!(good, [1500, 500, 2000, 100, 0, 90_000].map(Ok));
+        for bad in [
+            "",
+            "-1",
+            "-1s",
+            "nan",
+            "inf",
+            "1e30",
+            "soon",
+            "50d",
+            "9999999999999999999h",
+        ] {
+            assert!(duration(bad).is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn rows_in_hex() {
+        assert_eq!(*hex("0a1F, 00 04").unwrap(), [0x0A, 0x1F, 0x00, 0x04]);
+        for bad in ["a", "0,a", "+1", "é", "0x1f"] {
+            assert!(hex(bad).is_err(), "{bad}");
+        }
+    }
+}

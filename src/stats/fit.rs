@@ -1,0 +1,212 @@
+//! The fullest wording of a reading that fits a width.
+
+use chrono::Timelike;
+
+use super::Reading;
+
+const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+const ASCII_BARS: [char; 4] = ['_', '-', '=', '#'];
+
+/// The characters that a display can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Charset {
+    /// Those of the built-in fonts.
+    Full,
+    /// All that a module with a ROM font is known to have.
+    Ascii,
+}
+
+impl Reading {
+    /// Words it in at most `width` cells. What cannot be cut without lying, such as an address,
+    /// comes out longer and has to scroll.
+    pub fn fit(&self, width: usize, charset: Charset) -> String {
+        let wordings = self.wordings(width, charset);
+        let fitting = wordings.iter().find(|text| text.chars().count() <= width);
+        fitting.or(wordings.last()).cloned().unwrap_or_default()
+    }
+
+    /// The best first.
+    fn wordings(&self, width: usize, charset: Charset) -> Vec<String> {
+        let (degree, down, up, bars) = match charset {
+            Charset::Full => ("°", '↓', '↑', &BARS[..]),
+            Charset::Ascii => ("", 'v', '^', &ASCII_BARS[..]),
+        };
+        match self {
+            Self::Cpu(percent) => percentage(&["CPU"], *percent),
+            Self::Memory(percent) => percentage(&["MEMORY", "MEM"], *percent),
+            Self::Disk(percent) => percentage(&["DISK", "DSK"], *percent),
+            Self::Sparkline(history) => vec![sparkline(history, width, bars)],
+            Self::Temperature(celsius) => {
+                // Adding 0 turns the -0 that rounding can give into 0.
+                let whole = celsius.round() + 0.0;
+                vec![
+                    format!("TEMP {celsius:.1}{degree}C"),
+                    format!("TEMP {whole}{degree}C"),
+                    format!("TMP {whole}{degree}C"),
+                    format!("{whole}{degree}C"),
+                    format!("{whole}C"),
+                ]
+            }
+            Self::Load(load) => vec![
+                format!("LOAD {load:.2}"),
+                format!("LOAD {load:.1}"),
+                format!("LOAD {load:.0}"),
+                format!("L{load:.1}"),
+                format!("L{load:.0}"),
+            ],
+            Self::Network { received, sent } => {
+                let (total, received, sent) = (rate(received + sent), rate(*received), rate(*sent));
+                vec![
+                    format!("NET {down}{received} {up}{sent}"),
+                    format!("{down}{received} {up}{sent}"),
+                    format!("{down}{received}{up}{sent}"),
+                    format!("NET {total}"),
+                    format!("N{total}"),
+                    total,
+                ]
+            }
+            Self::Ip(address) => vec![format!("IP {address}"), address.to_string()],
+            Self::Uptime(time) => {
+                let minutes = time.as_secs() / 60;
+                let (large, small) = match (minutes / 1440, minutes / 60 % 24, minutes % 60) {
+                    (0, 0, minutes) => (format!("{minutes}m"), String::new()),
+                    (0, hours, minutes) => (format!("{hours}h"), format!("{minutes:02}m")),
+                    (days, hours, _) => (format!("{days}d"), format!("{hours}h")),
+                };
+                vec![
+                    format!("UP {large}{small}"),
+                    format!("UP {large}"),
+                    format!("U{large}"),
+                    large,
+                ]
+            }
+            Self::Clock(time) => {
+                let (hour, minute) = (time.hour(), time.minute());
+                vec![
+                    format!("{hour:02}:{minute:02}"),
+                    format!("{hour:02}{minute:02}"),
+                ]
+            }
+        }
+    }
+}
+
+/// `labels` go from long to short.
+fn percentage(labels: &[&str], percent: f64) -> Vec<String> {
+    let number = format!("{percent:.0}");
+    // Judged by the widest value, or the label would change as the value does.
+    let steady = labels.iter().map(|label| format!("{label} {number:>3}%"));
+    let label = labels.last().copied().unwrap_or_default();
+    let initial: String = label.chars().take(1).collect();
+    let short = [
+        format!("{label} {number}%"),
+        format!("{label}{number}%"),
+        format!("{initial}{number}%"),
+        format!("{initial}{number}"),
+    ];
+    steady.chain(short).collect()
+}
+
+/// The newest bar is always in the last cell.
+fn sparkline(history: &[f64], width: usize, bars: &[char]) -> String {
+    let label = match width {
+        0..8 => "",
+        8..12 => "CPU",
+        _ => "CPU ",
+    };
+    let room = width - label.len();
+    let recent = &history[history.len().saturating_sub(room)..];
+    let bar = |percent: &f64| {
+        let index = (percent / 100.0 * bars.len() as f64) as usize;
+        bars[index.min(bars.len() - 1)]
+    };
+    format!(
+        "{label}{:>room$}",
+        recent.iter().map(bar).collect::<String>()
+    )
+}
+
+/// Bytes a second in at most four characters.
+fn rate(mut bytes: f64) -> String {
+    for unit in ['B', 'K', 'M', 'G'] {
+        if bytes < 9.95 && unit != 'B' {
+            return format!("{bytes:.1}{unit}");
+        }
+        if bytes < 999.5 {
+            return format!("{bytes:.0}{unit}");
+        }
+        bytes /= 1000.0;
+    }
+    format!("{bytes:.0}T")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use chrono::NaiveTime;
+
+    use super::*;
+
+    fn network(received: f64, sent: f64) -> Reading {
+        Reading::Network { received, sent }
+    }
+
+    fn uptime(minutes: u64) -> Reading {
+        Reading::Uptime(Duration::from_secs(minutes * 60))
+    }
+
+    #[test]
+    fn wider_displays_say_more() {
+        let history = vec![100.0, 0.0, 20.0, 50.0, 99.0, 100.0];
+        let clock = NaiveTime::from_hms_opt(9, 5, 59).unwrap();
+        let cases = [
+            (Reading::Cpu(9.4), ["C9%", "CPU   9%", "CPU   9%"]),
+            (Reading::Memory(100.0), ["M100", "MEM 100%", "MEMORY 100%"]),
+            (Reading::Disk(42.0), ["D42%", "DSK  42%", "DISK  42%"]),
+            (
+                Reading::Temperature(48.31),
+                ["48°C", "TMP 48°C", "TEMP 48.3°C"],
+            ),
+            (Reading::Load(0.52), ["L0.5", "LOAD 0.5", "LOAD 0.52"]),
+            (network(12e3, 800.0), ["N13K", "NET 13K", "NET ↓12K ↑800B"]),
+            (uptime(3 * 1440 + 250), ["U3d", "UP 3d4h", "UP 3d4h"]),
+            (uptime(12 * 60 + 5), ["U12h", "UP 12h", "UP 12h05m"]),
+            (Reading::Clock(clock), ["0905", "09:05", "09:05"]),
+            (
+                Reading::Sparkline(history),
+                ["▂▅██", "CPU▁▂▅██", "CPU       █▁▂▅██"],
+            ),
+        ];
+        for (reading, expected) in cases {
+            assert_eq!([4, 8, 16].map(|w| reading.fit(w, Charset::Full)), expected);
+        }
+    }
+
+    #[test]
+    fn extremes_fit_every_module_and_have_an_ascii_form() {
+        let readings = [
+            Reading::Cpu(100.0),
+            Reading::Temperature(-40.0),
+            Reading::Temperature(105.0),
+            Reading::Load(512.25),
+            Reading::Sparkline(vec![100.0; 99]),
+            network(999_499.0, 1.0),
+            network(9_949.0, 0.0),
+            network(12.5e9, 12.5e9),
+            uptime(999 * 1440),
+        ];
+        for (reading, width) in readings.iter().flat_map(|r| (4..40).map(move |w| (r, w))) {
+            let text = reading.fit(width, Charset::Full);
+            assert!(text.chars().count() <= width, "{text:?} in {width}");
+            assert!(reading.fit(width, Charset::Ascii).is_ascii());
+        }
+    }
+
+    #[test]
+    fn an_address_is_never_cut() {
+        let address = Reading::Ip([192, 0, 2, 117].into());
+        assert_eq!(address.fit(8, Charset::Full), "192.0.2.117");
+        assert_eq!(address.fit(16, Charset::Full), "IP 192.0.2.117");
+    }
+}

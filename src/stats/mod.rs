@@ -1,0 +1,93 @@
+//! Readings of this machine, and their wording on a small display.
+
+mod alert;
+mod fit;
+mod machine;
+
+use std::fmt;
+use std::net::IpAddr;
+use std::time::Duration;
+
+use chrono::NaiveTime;
+use clap::ValueEnum;
+
+pub use self::alert::Alert;
+pub use self::fit::Charset;
+pub use self::machine::Machine;
+
+/// Something that can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Item {
+    /// Processor use, in percent
+    Cpu,
+    /// Recent processor use, as bars
+    Sparkline,
+    /// Memory in use, in percent
+    Memory,
+    /// The processor's temperature, in °C
+    Temperature,
+    /// The load average over one minute
+    Load,
+    /// Disk space in use, in percent
+    Disk,
+    /// Bytes received and sent each second
+    Network,
+    /// The IP address
+    Ip,
+    /// The time since boot
+    Uptime,
+    /// The local time
+    Clock,
+}
+
+/// The value of an [`Item`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reading {
+    Cpu(f64),
+    /// Percentages, the oldest first.
+    Sparkline(Vec<f64>),
+    Memory(f64),
+    Temperature(f64),
+    Load(f64),
+    Disk(f64),
+    Network {
+        received: f64,
+        sent: f64,
+    },
+    Ip(IpAddr),
+    Uptime(Duration),
+    Clock(NaiveTime),
+}
+
+impl Item {
+    /// Whether its readings have a [`Reading::level`].
+    pub fn has_level(self) -> bool {
+        !matches!(
+            self,
+            Self::Sparkline | Self::Ip | Self::Uptime | Self::Clock
+        )
+    }
+}
+
+/// Its name on the command line.
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_possible_value()
+            .map_or(Ok(()), |value| f.write_str(value.get_name()))
+    }
+}
+
+impl Reading {
+    /// The number that a threshold is compared with.
+    pub fn level(&self) -> Option<f64> {
+        match *self {
+            Self::Cpu(level)
+            | Self::Memory(level)
+            | Self::Temperature(level)
+            | Self::Load(level)
+            | Self::Disk(level) => Some(level),
+            Self::Network { received, sent } => Some(received + sent),
+            Self::Sparkline(_) | Self::Ip(_) | Self::Uptime(_) | Self::Clock(_) => None,
+        }
+    }
+}
