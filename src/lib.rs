@@ -1,5 +1,6 @@
 //! A D-Bus daemon for Siemens/OSRAM LED dot-matrix displays, and its client.
 
+mod chip;
 pub mod client;
 mod ctl;
 mod preview;

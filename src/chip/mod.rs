@@ -1,0 +1,5 @@
+//! What the modules understand.
+
+mod family;
+
+pub use family::Part;
