@@ -180,11 +180,11 @@ mod tests {
 
     #[test]
     fn every_dot_shows_within_any_width_that_holds_a_cell() {
-        let panel = panel(&["SCD5583A", "SCD5581A", "SCD5580A"], 24);
+        let panel = panel(&["SCD5583A", "SCD55100", "SCD5580A"], 26);
         for width in 7..400 {
-            let lines = panel.draw(&[0x1F; 120], 53.0, terminal(width, Palette::None));
+            let lines = panel.draw(&[0x1F; 130], 53.0, terminal(width, Palette::None));
             assert!(lines.iter().all(|line| line.chars().count() < width));
-            assert_eq!(lines.concat().matches(LIT).count(), 24 * 25);
+            assert_eq!(lines.concat().matches(LIT).count(), 26 * 25);
         }
     }
 
@@ -192,6 +192,20 @@ mod tests {
     fn brightness_zero_is_dark() {
         let lines = panel(&["SCD5583A"], 8).draw(&L, 0.0, terminal(80, Palette::None));
         assert!(!lines.concat().contains(LIT));
+    }
+
+    #[test]
+    fn each_module_has_its_colour_and_dims() {
+        let panel = panel(&["SCD5580A", "SCD5583A"], 16);
+        let row = |brightness| {
+            panel.draw(&[0x1F; 80], brightness, terminal(200, Palette::True))[0].clone()
+        };
+        for module in &panel.modules {
+            let [red, green, blue] = module.colour;
+            let ink = format!("\x1b[38;2;{red};{green};{blue}m●");
+            assert_eq!(row(100.0).matches(&ink).count(), 1);
+            assert!(!row(13.0).contains(&ink));
+        }
     }
 
     #[test]

@@ -7,6 +7,7 @@ mod terminal;
 
 pub use self::dots::Palette;
 pub use self::terminal::Terminal;
+use crate::chip::Part;
 
 /// Dots across a cell.
 const COLUMNS: usize = 5;
@@ -32,8 +33,9 @@ impl Panel {
         // A newer daemon may drive parts that this program has never heard of.
         let unknown = (characters as usize / parts.len().max(1), [255, 48, 32]);
         let mut next = 0;
-        let modules = parts.iter().map(|_| {
-            let (cells, colour) = unknown;
+        let modules = parts.iter().map(|part| {
+            let part = part.parse::<Part>();
+            let (cells, colour) = part.map_or(unknown, |part| (part.family.digits, part.rgb()));
             next += cells;
             Module {
                 cells: next - cells..next,
