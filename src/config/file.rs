@@ -1,0 +1,52 @@
+//! Text files, however an editor saved them.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rustix::fs::{Mode, OFlags};
+
+/// Reads a file of at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    // A plain open would wait for ever on a named pipe that has no writer.
+    let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NOCTTY | OFlags::NONBLOCK;
+    let file = File::from(rustix::fs::open(path, flags, Mode::empty())?);
+    rustix::fs::fcntl_setfl(&file, OFlags::empty())?;
+    let too_large = || {
+        io::Error::other(format!(
+            "it is larger than the limit of {} MiB",
+            limit >> 20
+        ))
+    };
+    if file.metadata()?.len() > limit {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
+}
+
+pub fn read_text(path: &Path, limit: u64) -> io::Result<String> {
+    read(path, limit).map(|bytes| decode(&bytes))
+}
+
+/// Decodes UTF-8, UTF-16 or else Windows-1252, and makes every line end a `\n`.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding: &Encoding = match bytes {
+        // Both of our formats begin with an ASCII character.
+        [0, 1..=0x7F, ..] => UTF_16BE,
+        [1..=0x7F, 0, ..] => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let (text, ..) = encoding.decode(bytes);
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}

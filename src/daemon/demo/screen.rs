@@ -1,0 +1,112 @@
+//! The demo's output: the emulators' dots in a terminal, or else each new text as a line.
+
+use std::{
+    collections::BTreeMap,
+    io::{self, IsTerminal, Write},
+};
+
+use crate::{
+    display::Display,
+    preview::{Panel, Terminal},
+    service::Service,
+    text,
+};
+
+pub struct Screen {
+    instructions: String,
+    is_terminal: bool,
+    /// The terminal as it was when the instructions were last printed.
+    prepared_for: Option<Terminal>,
+    drawn: Vec<String>,
+    /// The text last printed for each display.
+    printed: BTreeMap<String, String>,
+}
+
+impl Screen {
+    pub fn new(instructions: String) -> Screen {
+        let is_terminal = io::stdout().is_terminal();
+        Screen {
+            instructions,
+            is_terminal,
+            prepared_for: None,
+            drawn: vec![],
+            printed: BTreeMap::new(),
+        }
+    }
+
+    pub fn update(&mut self, service: &Service) -> io::Result<()> {
+        let output = if self.is_terminal {
+            self.draw(service)
+        } else {
+            self.list(service)
+        };
+        let mut stdout = io::stdout();
+        stdout.write_all(output.as_bytes())?;
+        stdout.flush()
+    }
+
+    /// The instructions are left alone while the dots change, so that they can be selected.
+    fn draw(&mut self, service: &Service) -> String {
+        let terminal = Terminal::stdout();
+        let mut lines: Vec<String> = service
+            .displays()
+            .flat_map(|display| dots(display, terminal))
+            .collect();
+        // Too small a terminal loses dots, not the instructions, and never scrolls.
+        let wrapped = self
+            .instructions
+            .lines()
+            .map(|line| line.len().div_ceil(terminal.width));
+        lines.truncate(terminal.height.saturating_sub(wrapped.sum::<usize>() + 2));
+        let dots: String = lines.iter().map(|line| format!("{line}\x1b[K\n")).collect();
+        let changed = std::mem::replace(&mut self.drawn, lines) != self.drawn;
+        if self.prepared_for.replace(terminal) != Some(terminal) {
+            format!("\x1b[H\x1b[2J{dots}\n{}", self.instructions)
+        } else if changed {
+            format!("\x1b7\x1b[H{dots}\x1b8")
+        } else {
+            String::new()
+        }
+    }
+
+    fn list(&mut self, service: &Service) -> String {
+        let mut output = std::mem::take(&mut self.instructions);
+        for display in service.displays() {
+            let (name, scene) = (&display.config().name, display.scene());
+            let message = scene.messages().find(|(_, visible)| *visible);
+            let shown = message.map_or(&scene.settings().text, |(post, _)| &post.text);
+            let shown = text::characters(shown).concat();
+            let printed = self.printed.entry(name.clone()).or_default();
+            if *printed != shown {
+                output += &format!("{name}: {shown}\n");
+                *printed = shown;
+            }
+        }
+        output
+    }
+}
+
+/// A title, and what the emulator made of the bytes that it was sent.
+fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
+    let chain = &display.config().panel.chain;
+    let parts: Vec<String> = chain.parts.iter().map(ToString::to_string).collect();
+    let views = display
+        .output
+        .emulator()
+        .map(|emulator| emulator.views())
+        .unwrap_or_default();
+    let dots: Vec<u8> = views.iter().flat_map(|view| view.dots.clone()).collect();
+    // Until its first write, an emulator has a real module's rubbish in its RAM.
+    let started = display.output.has_written(1);
+    let brightness = views
+        .first()
+        .filter(|_| started)
+        .map_or(0.0, |view| view.brightness);
+    let panel = Panel::new(&parts, chain.characters() as u32, chain.rows() as u32);
+    let title = format!(
+        "{}: {} at {brightness}%",
+        display.config().name,
+        parts.join(" ")
+    );
+    [vec![title], panel.draw(&dots, brightness, terminal)].concat()
+}

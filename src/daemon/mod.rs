@@ -1,0 +1,167 @@
+//! The `dotmatrixd` program: its flags, its start and its exit.
+
+mod alarm;
+mod bus;
+mod demo;
+mod event_loop;
+mod log;
+mod systemd;
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+use clap::Parser;
+
+use crate::{config, service::Source};
+use event_loop::Setup;
+
+/// Drives Siemens/OSRAM LED dot-matrix displays for other programs, over D-Bus
+#[derive(Parser)]
+#[command(name = "dotmatrixd", version)]
+struct Flags {
+    /// The configuration file
+    #[arg(
+        long,
+        value_name = "FILE",
+        default_value = "/etc/dotmatrixd/dotmatrixd.toml"
+    )]
+    config: PathBuf,
+    /// Serve the system bus (the default)
+    #[arg(long, conflicts_with = "session")]
+    system: bool,
+    /// Serve the session bus
+    #[arg(long)]
+    session: bool,
+    /// Emulate every display, and open no device
+    #[arg(long)]
+    emulate: bool,
+    /// Check the configuration, open no device, and exit with 0 or 1
+    #[arg(long)]
+    check: bool,
+    /// Save what clients set in this file, and restore it at start
+    #[arg(long, value_name = "FILE")]
+    state_file: Option<PathBuf>,
+    /// Draw two emulated displays in the terminal; needs no configuration, hardware or bus
+    #[arg(long, conflicts_with_all = ["config", "system", "check"])]
+    demo: bool,
+}
+
+/// Why the daemon cannot start or go on.
+#[derive(Debug, thiserror::Error)]
+enum Error {
+    #[error(transparent)]
+    Config(#[from] config::Error),
+    #[error(
+        "cannot connect to the {bus} bus: {cause}\n  Start that bus, choose the other with --system or --session, or try --demo."
+    )]
+    NoBus {
+        bus: &'static str,
+        cause: zbus::Error,
+    },
+    #[error(
+        "io.dotmatrix1 is taken: another dotmatrixd serves this bus\n  Stop it first; if it is the service, with `systemctl stop dotmatrixd`."
+    )]
+    NameTaken,
+    #[error(
+        "the bus refuses us the name io.dotmatrix1: {0}\n  Install dbus/io.dotmatrix1.conf in /usr/share/dbus-1/system.d and run as root or as the user dotmatrixd, or use --session."
+    )]
+    NameRefused(String),
+    #[error("lost the connection to the bus: {0}")]
+    BusLost(#[from] zbus::Error),
+    #[error(
+        "there is no session bus, and dbus-run-session does not start one: {0}\n  Install D-Bus (Debian package dbus-daemon)."
+    )]
+    NoPrivateBus(io::Error),
+    #[error("the system refuses a thread, timer or signal handler: {0}")]
+    System(#[from] io::Error),
+}
+
+/// Runs `dotmatrixd` with the arguments of this process.
+pub fn daemon_main() -> ExitCode {
+    let flags = Flags::parse();
+    let log = log::start(flags.demo);
+    exit_on_panic();
+    match run(flags) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            log.fatal(&error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(flags: Flags) -> Result<(), Error> {
+    let source = Source::File {
+        path: flags.config,
+        emulate: flags.emulate,
+    };
+    if flags.check {
+        return check(&source);
+    }
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
+    if flags.demo {
+        return runtime.block_on(demo::run(flags.state_file));
+    }
+    let bus = if flags.session {
+        bus::Choice::Session
+    } else {
+        bus::Choice::System
+    };
+    let setup = Setup {
+        source,
+        bus,
+        state_file: flags.state_file,
+    };
+    runtime.block_on(event_loop::run(setup, |_| {}, std::future::pending()))
+}
+
+fn check(source: &Source) -> Result<(), Error> {
+    for display in source.load()? {
+        let chain = &display.panel.chain;
+        let parts: Vec<String> = chain.parts.iter().map(ToString::to_string).collect();
+        let wiring = display
+            .wiring
+            .map_or("emulated", |wiring| wiring.bus.describe());
+        let (name, characters, parts) = (display.name, chain.characters(), parts.join(" "));
+        // The exit status is the answer, whether or not anyone reads this.
+        writeln!(
+            io::stdout(),
+            "{name}: {characters} characters, {wiring}: {parts}"
+        )
+        .ok();
+    }
+    Ok(())
+}
+
+/// A daemon with a dead thread would answer calls and show nothing. Better that it is restarted.
+fn exit_on_panic() {
+    std::panic::set_hook(Box::new(|panic| {
+        tracing::error!("exiting on a fault in dotmatrixd: {panic}");
+        std::process::exit(1);
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{env, process::Command, thread};
+
+    /// Runs itself in a child process, where a thread panics.
+    #[test]
+    fn a_panic_in_any_thread_exits_with_1() {
+        if env::var_os("PANIC_NOW").is_some() {
+            super::exit_on_panic();
+            thread::spawn(|| panic!("on purpose")).join().ok();
+            return;
+        }
+        let mut child = Command::new(env::current_exe().unwrap());
+        child
+            .arg("a_panic_in_any_thread_exits_with_1")
+            .env("PANIC_NOW", "1");
+        assert_eq!(child.output().unwrap().status.code(), Some(1));
+    }
+}

@@ -1,0 +1,79 @@
+//! From a string to the characters that a person sees in it.
+
+use std::{iter::Peekable, str::Chars};
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_segmentation::UnicodeSegmentation;
+
+const ESCAPE: char = '\x1B';
+const JOINER: char = '\u{200D}';
+
+/// The user-perceived characters of `text`, in normal form C, less all that shows nothing.
+pub fn characters(text: &str) -> Vec<String> {
+    let mut plain = without_escapes(text).replace("\r\n", "\n");
+    plain.retain(|c| is_line_end(c) || c == '\t' || !(c.is_control() || is_invisible(c)));
+    let spaced = plain.trim_end_matches(is_line_end).chars();
+    let spaced = spaced.map(|c| if is_line_end(c) || c == '\t' { ' ' } else { c });
+    let normal: String = spaced.nfc().collect();
+    // The joiner holds an emoji sequence together, and is of no use after that.
+    let clusters = normal
+        .graphemes(true)
+        .map(|cluster| cluster.replace(JOINER, ""));
+    clusters.filter(|cluster| !cluster.is_empty()).collect()
+}
+
+/// The one character that `text` shows, if it shows exactly one.
+pub fn single_character(text: &str) -> Option<String> {
+    <[String; 1]>::try_from(characters(text))
+        .ok()
+        .map(|[character]| character)
+}
+
+fn is_line_end(c: char) -> bool {
+    matches!(
+        c,
+        '\n' | '\r' | '\x0B' | '\x0C' | '\u{85}' | '\u{2028}' | '\u{2029}'
+    )
+}
+
+/// Unicode's default-ignorable code points but for the joiner, and its annotation marks.
+fn is_invisible(c: char) -> bool {
+    matches!(
+        u32::from(c),
+        0xAD | 0x34F | 0x61C | 0x115F..=0x1160 | 0x17B4..=0x17B5 | 0x180B..=0x180F
+            | 0x200B..=0x200C | 0x200E..=0x200F | 0x202A..=0x202E | 0x2060..=0x206F | 0x3164
+            | 0xFE00..=0xFE0F | 0xFEFF | 0xFFA0 | 0xFFF0..=0xFFFB | 0x1BCA0..=0x1BCA3
+            | 0x1D173..=0x1D17A | 0xE0000..=0xE0FFF
+    )
+}
+
+/// Drops ECMA-48 escape sequences: colours, cursor moves, titles, hyperlinks.
+fn without_escapes(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut rest = text.chars().peekable();
+    while let Some(c) = rest.next() {
+        match c {
+            ESCAPE if rest.next_if_eq(&'[').is_some() => skip_sequence(&mut rest, '?'),
+            '\u{9B}' => skip_sequence(&mut rest, '?'),
+            ESCAPE if rest.next_if(|c| "]PX^_".contains(*c)).is_some() => {
+                // A string runs to a bell, or to the escape sequence that terminates it.
+                while rest
+                    .next_if(|&c| !matches!(c, '\x07' | '\u{9C}' | ESCAPE))
+                    .is_some()
+                {}
+            }
+            ESCAPE => skip_sequence(&mut rest, '/'),
+            _ => plain.push(c),
+        }
+    }
+    plain
+}
+
+/// Skips the bytes up to `last_parameter`, and the final byte after them.
+fn skip_sequence(rest: &mut Peekable<Chars<'_>>, last_parameter: char) {
+    while rest
+        .next_if(|c| (' '..=last_parameter).contains(c))
+        .is_some()
+    {}
+    rest.next_if(char::is_ascii_graphic);
+}
