@@ -1,0 +1,208 @@
+<!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+  "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+<node>
+  <!--
+    io.dotmatrix1.Display:
+
+    A row of modules, at /io/dotmatrix1/displays/NAME.
+
+    Calls from one connection take effect in the order sent, and return without waiting for
+    hardware. A refused call changes nothing, and fails with InvalidArgs, LimitsExceeded or
+    NotSupported from org.freedesktop.DBus.Error. Every property is announced when it changes.
+
+    A frame has Characters times Rows bytes: cell by cell from the left, and each cell from its
+    top row. Bit 4 is the left dot, and no byte is above 0x1F.
+
+    Clients must tolerate states, reasons and dictionary keys that they do not know.
+  -->
+  <interface name="io.dotmatrix1.Display">
+    <!-- SetText: Sets the Text property. -->
+    <method name="SetText">
+      <arg name="text" type="s" direction="in"/>
+    </method>
+
+    <!-- SetBrightness: Sets the Brightness property. -->
+    <method name="SetBrightness">
+      <arg name="percent" type="d" direction="in"/>
+    </method>
+
+    <!-- SetBlink: Sets the Blink property. -->
+    <method name="SetBlink">
+      <arg name="blink" type="b" direction="in"/>
+    </method>
+
+    <!-- Clear: Empties the resting text or frame. Messages stay. -->
+    <method name="Clear"/>
+
+    <!-- SetFrame: Makes raw dots the resting content, and empties Text. Not on a PLCD558x. -->
+    <method name="SetFrame">
+      <arg name="frame" type="ay" direction="in"/>
+    </method>
+
+    <!--
+      GetFrame:
+
+      The dots that show now, upright. They follow scrolling, blinking and the lamp test, but
+      not power or brightness. A PLCD558x is drawn with the built-in font.
+    -->
+    <method name="GetFrame">
+      <arg name="frame" type="ay" direction="out"/>
+    </method>
+
+    <!--
+      GetShownText:
+
+      The character at the left edge of each cell, with spaces for empty cells and raw dots.
+      Blinking, the lamp test and power make no difference.
+    -->
+    <method name="GetShownText">
+      <arg name="text" type="s" direction="out"/>
+    </method>
+
+    <!--
+      DefineGlyph:
+      @character: One user-perceived character.
+      @rows: Rows bytes as in a frame, or none to undo.
+
+      Overrides a character on this display, at once. At most 256. Not on a PLCD558x.
+    -->
+    <method name="DefineGlyph">
+      <arg name="character" type="s" direction="in"/>
+      <arg name="rows" type="ay" direction="in"/>
+    </method>
+
+    <!--
+      Post:
+      @key: At most 64 bytes. A message with the same key is replaced: it keeps its turn, and
+        its timeout starts again.
+      @text: At most 4096 bytes.
+      @options: Any of these. A number may have any numeric type that holds its value.
+
+        priority (i, 0): in each cell the highest shows; equals in the same cells take turns.
+        timeout (u, 0): ms until it expires, shown or not; 0 is never.
+        dwell (u, 3000): ms of each turn, which also lasts one whole scroll and 100 ms.
+        repeat (u, 0): it ends after this many turns; 0 is never.
+        until-disconnect (b, false): it ends when its sender leaves the bus.
+        start (u, 0), width (u, the rest): its cells.
+        frame (ay): dots for those cells, in place of the text.
+        brightness (d): for the display, while this is the highest message showing.
+        blink (b, false), blink-characters (au, none): like the properties.
+        align (s), scroll (s), scroll-step (s), scroll-speed (d): the display's by default.
+
+      Adds a message, which covers the resting content. At most 256.
+    -->
+    <method name="Post">
+      <arg name="key" type="s" direction="in"/>
+      <arg name="text" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+
+    <!-- Withdraw: Removes a message. An unknown key is no error. -->
+    <method name="Withdraw">
+      <arg name="key" type="s" direction="in"/>
+    </method>
+
+    <!--
+      ListMessages:
+
+      The messages in order of first posting, each with key (s), text (s), visible (b) and its
+      options. Options that have no default of their own appear only if they were given.
+    -->
+    <method name="ListMessages">
+      <arg name="messages" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
+      Flush:
+
+      Returns once all earlier changes are on the wire. Fails with io.dotmatrix1.Error.Hardware
+      if the display has failed, or fails meanwhile.
+    -->
+    <method name="Flush"/>
+
+    <!-- Refresh: Writes every row and the control word again, without clearing. -->
+    <method name="Refresh"/>
+
+    <!--
+      Watch:
+
+      Sends FrameChanged to the caller from now on; call GetFrame afterwards for the first
+      picture. A watcher is paused once it has been sent 4 MiB without either answering the
+      daemon's Peer.Ping or calling Watch again.
+    -->
+    <method name="Watch"/>
+
+    <!-- Unwatch: Stops FrameChanged for the caller. Leaving the bus does so too. -->
+    <method name="Unwatch"/>
+
+    <!--
+      GetStatistics:
+
+      Counts since the display was added: updates (changes accepted), frames (writes that sent
+      anything, refreshes included), bytes (in those writes), errors (failed attempts) and
+      recoveries.
+    -->
+    <method name="GetStatistics">
+      <arg name="statistics" type="a{st}" direction="out"/>
+    </method>
+
+    <!--
+      MessageEnded:
+      @reason: withdrawn, expired, finished, disconnected, or removed by a reload.
+    -->
+    <signal name="MessageEnded">
+      <arg name="key" type="s"/>
+      <arg name="reason" type="s"/>
+    </signal>
+
+    <!-- FrameChanged: What GetFrame and EffectiveBrightness now give. Sent to watchers only. -->
+    <signal name="FrameChanged">
+      <arg name="frame" type="ay"/>
+      <arg name="brightness" type="d"/>
+    </signal>
+
+    <!-- Text: What shows where no message is. At most 4096 bytes, and never markup. -->
+    <property name="Text" type="s" access="readwrite"/>
+    <!-- Brightness: From 0 to 100, as asked. The nearest level is used; only 0 is dark. -->
+    <property name="Brightness" type="d" access="readwrite"/>
+    <!-- Blink: Whether the resting content blinks. -->
+    <property name="Blink" type="b" access="readwrite"/>
+    <!-- BlinkCharacters: The cells of Text that blink, from 0. They scroll with it. -->
+    <property name="BlinkCharacters" type="au" access="readwrite"/>
+    <!-- BlinkPeriod: The ms of on plus off, from 100 to 10000. Only 500 on a PLCD558x. -->
+    <property name="BlinkPeriod" type="u" access="readwrite"/>
+    <!-- Align: left, center or right, for text that fits. -->
+    <property name="Align" type="s" access="readwrite"/>
+    <!-- Scroll: loop, bounce or off, for text that does not fit. -->
+    <property name="Scroll" type="s" access="readwrite"/>
+    <!-- ScrollStep: character or column. Only character on a PLCD558x. -->
+    <property name="ScrollStep" type="s" access="readwrite"/>
+    <!-- ScrollSpeed: Characters a second, from 0.1 to 50. -->
+    <property name="ScrollSpeed" type="d" access="readwrite"/>
+    <!-- Powered: False powers the modules down and keeps the content. -->
+    <property name="Powered" type="b" access="readwrite"/>
+    <!-- LampTest: Lights every dot at 53%, or at the most that MaxBrightness allows. -->
+    <property name="LampTest" type="b" access="readwrite"/>
+
+    <!-- Name: As in the configuration. -->
+    <property name="Name" type="s" access="read"/>
+    <!-- Parts: Each module's part number. -->
+    <property name="Parts" type="as" access="read"/>
+    <!-- Characters: The cells in the display. -->
+    <property name="Characters" type="u" access="read"/>
+    <!-- Rows: The dot rows in a cell. -->
+    <property name="Rows" type="u" access="read"/>
+    <!-- BrightnessLevels: The hardware's levels above 0, ascending. -->
+    <property name="BrightnessLevels" type="ad" access="read"/>
+    <!-- MaxBrightness: The configuration's cap. -->
+    <property name="MaxBrightness" type="d" access="read"/>
+    <!-- Emulated: Whether the modules are models. -->
+    <property name="Emulated" type="b" access="read"/>
+    <!-- EffectiveBrightness: The level in force, or 0 while the display is dark. -->
+    <property name="EffectiveBrightness" type="d" access="read"/>
+    <!-- State: starting, ok or failed. A failed display still accepts calls. -->
+    <property name="State" type="s" access="read"/>
+    <!-- Error: Why the display has failed, or empty. -->
+    <property name="Error" type="s" access="read"/>
+  </interface>
+</node>
