@@ -1,0 +1,84 @@
+use super::*;
+
+#[test]
+fn ordinary_text_on_ten_digits_is_dimmed() {
+    let mut scene = scene_with("part = 'SCD55104'\nmodules = 2\nbrightness = 100");
+    for (text, percent) in [
+        ("1111111111", 100.0),
+        ("          BOMBARDE88", 53.0),
+        ("     BOMBARDE88", 100.0),
+    ] {
+        scene.text(text);
+        assert_eq!(scene.frame().brightness(), percent, "{text}");
+    }
+}
+
+#[test]
+fn the_limit_itself_is_allowed() {
+    let mut scene = scene_with("part = 'SCD5583A'\nbrightness = 100");
+    for (last_row, percent) in [(0b00111, 100.0), (0b01111, 53.0)] {
+        scene.set(Change::Frame(
+            [vec![0x1F; 25], vec![last_row], vec![0; 14]].concat(),
+        ));
+        assert_eq!(scene.frame().brightness(), percent);
+    }
+}
+
+#[test]
+fn a_text_that_ever_needs_dimming_is_dimmed_throughout() {
+    let mut scene = scene_with("part = 'SCD5583A'\nbrightness = 100\ntext = '........██████'");
+    scene.set(Change::Blink(true));
+    for time in (0..6000).step_by(125) {
+        scene.at(time);
+        assert_eq!(scene.frame().brightness(), 53.0);
+    }
+    scene.set(Change::Scroll(Scroll::Off));
+    assert_eq!(scene.frame().brightness(), 100.0);
+}
+
+#[test]
+fn the_limit_follows_the_modules_of_a_turned_display() {
+    let keys = "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\ntext = '██████'";
+    assert_eq!(scene_with(keys).frame().brightness(), 100.0);
+    assert_eq!(
+        scene_with(&format!("{keys}\nupside-down = true"))
+            .frame()
+            .brightness(),
+        53.0
+    );
+}
+
+#[test]
+fn the_highest_message_sets_the_brightness_within_the_cap() {
+    let mut scene = scene_with("part = 'SCD5583A'\nbrightness = 13\nmax-brightness = 45");
+    scene.send("low", "a", |o| {
+        (o.width, o.brightness) = (Some(4), Some(100.0))
+    });
+    assert_eq!(scene.frame().brightness(), 40.0);
+    scene.send("high", "b", |o| (o.start, o.priority) = (4, 1));
+    assert_eq!(scene.frame().brightness(), 13.0);
+    scene.set(Change::Powered(false));
+    assert_eq!(
+        (scene.frame().brightness(), &*scene.shown_text()),
+        (0.0, "a   b   ")
+    );
+}
+
+#[test]
+fn the_lamp_test_is_the_chips_own_where_that_is_allowed() {
+    for (keys, own, percent) in [
+        ("part = 'SCD5583A'\nbrightness = 100", true, 53.0),
+        ("part = 'PLCD5583'\nbrightness = 13", true, 53.0),
+        ("part = 'SCD5583A'\nmax-brightness = 30", false, 27.0),
+        ("part = 'SCE5783'\nbrightness = 100", false, 53.0),
+    ] {
+        let mut scene = scene_with(keys);
+        scene.set(Change::LampTest(true));
+        assert_eq!(
+            (scene.frame().lamp_test, scene.frame().brightness()),
+            (own, percent),
+            "{keys}"
+        );
+        assert!(scene.picture().iter().all(|row| !row.contains('.')));
+    }
+}

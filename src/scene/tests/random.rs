@@ -1,0 +1,169 @@
+//! Random histories, checked against a plain list of what was posted.
+
+use std::collections::BTreeSet;
+
+use proptest::{prelude::*, test_runner::RngSeed};
+
+use super::*;
+
+#[derive(Clone, Debug)]
+enum Step {
+    Post {
+        key: char,
+        length: usize,
+        options: Options,
+    },
+    Withdraw(char),
+    Other(Change),
+    Wait(u64),
+}
+
+fn any_step() -> impl Strategy<Value = Step> {
+    let key = || prop::char::range('a', 'f');
+    let region = prop::sample::select(vec![(0, 8), (0, 8), (0, 4), (4, 4), (2, 4)]);
+    let timeout = prop_oneof![4 => Just(0), 3 => 1..8000_u32, 1 => Just(u32::MAX)];
+    let scroll = || prop::sample::select(vec![Scroll::Loop, Scroll::Bounce, Scroll::Off]);
+    let times = (timeout, 0..4000_u32, prop_oneof![Just(0), 0..3_u32]);
+    let looks = (prop::option::of(scroll()), prop::bool::weighted(0.2));
+    let post = (key(), 1..12_usize, -1..2, region, times, looks).prop_map(
+        |(
+            key,
+            length,
+            priority,
+            (start, width),
+            (timeout_ms, dwell_ms, repeat),
+            (scroll, blink),
+        )| {
+            let width = Some(width);
+            let options = Options {
+                priority,
+                timeout_ms,
+                dwell_ms,
+                repeat,
+                start,
+                width,
+                scroll,
+                blink,
+                ..Options::default()
+            };
+            Step::Post {
+                key,
+                length,
+                options,
+            }
+        },
+    );
+    let other = prop_oneof![
+        "[0-9]{0,14}".prop_map(Change::Text),
+        scroll().prop_map(Change::Scroll),
+        prop::sample::select(vec![ScrollStep::Character, ScrollStep::Column])
+            .prop_map(Change::ScrollStep),
+        (2.0..9.0).prop_map(Change::ScrollSpeed),
+        prop::collection::vec(0..14_u32, 0..3).prop_map(Change::BlinkCharacters),
+    ];
+    prop_oneof![
+        4 => post,
+        1 => key().prop_map(Step::Withdraw),
+        2 => other.prop_map(Step::Other),
+        3 => (0..5000_u64).prop_map(Step::Wait),
+    ]
+}
+
+/// The scene, and beside it each live message's options and when they were posted.
+struct Trial {
+    scene: Scene,
+    posted: BTreeMap<String, (Options, Time)>,
+}
+
+impl Trial {
+    fn check(&mut self) {
+        let now = self.scene.now;
+        for Ended { key, reason } in self.scene.take_ended() {
+            let (options, since) = self.posted.remove(&key).unwrap();
+            match reason {
+                Reason::Expired => assert_eq!(now, since + ms(options.timeout_ms.into())),
+                _ => assert!(reason == Reason::Withdrawn || options.repeat > 0),
+            }
+        }
+        for (options, since) in self
+            .posted
+            .values()
+            .filter(|(options, _)| options.timeout_ms > 0)
+        {
+            assert!(
+                now < *since + ms(options.timeout_ms.into()),
+                "a message outlived its timeout"
+            );
+        }
+        for (cell, shown) in self.scene.shown_text().chars().enumerate() {
+            let covers =
+                |o: &Options| (o.start..o.start + o.width.unwrap()).contains(&(cell as u32));
+            let priorities = self
+                .posted
+                .values()
+                .filter(|(o, _)| covers(o))
+                .map(|(o, _)| o.priority);
+            let owner =
+                self.scene.owners[cell].map(|index| &self.scene.board.messages()[index].post);
+            assert_eq!(owner.map(|post| post.options.priority), priorities.max());
+            assert!(
+                shown == ' '
+                    || owner.map_or(shown.is_ascii_digit(), |post| post.key.starts_with(shown))
+            );
+        }
+    }
+
+    /// Returns the keys that were visible meanwhile.
+    fn wait(&mut self, time: Time) -> BTreeSet<String> {
+        let (end, mut seen) = (self.scene.now + time, BTreeSet::new());
+        while self.scene.now < end {
+            let visible = self.scene.messages().filter(|(_, visible)| *visible);
+            seen.extend(visible.map(|(post, _)| post.key.clone()));
+            let (now, frame) = (self.scene.now, self.scene.frame());
+            let due = self.scene.next_change().map_or(end, |due| due.min(end));
+            if due > now {
+                for early in [(now + due) / 2, due - Time::from_nanos(1)] {
+                    self.scene
+                        .advance(early.max(self.scene.now).min(due - Time::from_nanos(1)));
+                    assert_eq!(self.scene.frame(), frame, "the frame changed unannounced");
+                }
+            }
+            self.scene.advance(due);
+            self.check();
+        }
+        seen
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(578), cases: 150, failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn priorities_turns_timeouts_and_announcements_hold(steps in prop::collection::vec(any_step(), 1..40)) {
+        let mut trial = Trial { scene: scene_with("part = 'SCD5583A'"), posted: BTreeMap::new() };
+        for step in steps {
+            match step {
+                Step::Post { key, length, options } => {
+                    trial.posted.insert(key.into(), (options.clone(), trial.scene.now));
+                    trial.scene.send(&key.to_string(), &key.to_string().repeat(length), |o| *o = options);
+                }
+                Step::Withdraw(key) => trial.scene.set(Change::Withdraw(key.into())),
+                Step::Other(change) => trial.scene.set(change),
+                Step::Wait(time) => drop(trial.wait(ms(time))),
+            }
+            trial.check();
+        }
+        // Six turns of at most 9 s each: whoever can be covered only by its own slot shows.
+        let cells = |o: &Options| o.start..o.start + o.width.unwrap();
+        let rival = |a: &Options, b: &Options| {
+            let overlap = cells(a).any(|cell| cells(b).contains(&cell));
+            overlap && b.priority >= a.priority && (b.priority, cells(b)) != (a.priority, cells(a))
+        };
+        let unrivalled = |(_, (a, _)): &(&String, &(Options, Time))| {
+            a.timeout_ms == 0 && !trial.posted.values().any(|(b, _)| rival(a, b))
+        };
+        let owed: BTreeSet<String> = trial.posted.iter().filter(unrivalled).map(|(key, _)| key.clone()).collect();
+        let seen = trial.wait(ms(54_000));
+        prop_assert!(owed.is_subset(&seen), "{:?} were owed a turn, and {:?} had one", owed, seen);
+    }
+}

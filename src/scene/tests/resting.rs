@@ -1,0 +1,214 @@
+use super::*;
+
+#[test]
+fn text_that_fits_is_aligned_and_needs_no_timer() {
+    let mut scene = small_scene();
+    scene.text("A");
+    for (align, shown) in [
+        (Align::Left, "A   "),
+        (Align::Center, " A  "),
+        (Align::Right, "   A"),
+    ] {
+        scene.set(Change::Align(align));
+        assert_eq!(scene.shown_text(), shown);
+    }
+    scene.send("still", "ABCD", |_| {});
+    assert_eq!(scene.next_change(), None);
+}
+
+#[test]
+fn overlong_text_pauses_and_loops_with_a_gap() {
+    let mut scene = small_scene();
+    scene.text("ABCDE");
+    let times = [
+        999, 1000, 1250, 1500, 1750, 2000, 2250, 2500, 2750, 3749, 3750,
+    ];
+    let shown = [
+        "ABCD", "BCDE", "CDE ", "DE  ", "E   ", "   A", "  AB", " ABC", "ABCD", "ABCD", "BCDE",
+    ];
+    assert_eq!(times.map(|time| scene.at(time)), shown);
+}
+
+#[test]
+fn bouncing_text_pauses_at_both_ends() {
+    let mut scene = scene_with("part = 'SCDQ5541'\nscroll = 'bounce'\ntext = 'ABCDEF'");
+    let times = [999, 1000, 1250, 2249, 2250, 2500, 3499, 3500];
+    assert_eq!(
+        times.map(|time| scene.at(time)),
+        [
+            "ABCD", "BCDE", "CDEF", "CDEF", "BCDE", "ABCD", "ABCD", "BCDE"
+        ]
+    );
+}
+
+#[test]
+fn late_steps_do_not_add_up() {
+    let mut scene = small_scene();
+    scene.text("ABCDE");
+    for _ in 0..8 * 1000 {
+        scene.advance(scene.next_motion().unwrap() + ms(7));
+    }
+    assert_eq!(scene.now, ms(2750 * 1000 + 7));
+}
+
+#[test]
+fn columns_pass_from_one_module_to_the_next() {
+    let mut scene =
+        scene_with("part = 'SCDQ5541'\nmodules = 2\nscroll-step = 'column'\nscroll-speed = 1");
+    scene.text("    DL   .");
+    assert_eq!(scene.at(1400), "    DL  ");
+    #[rustfmt::skip]
+    assert_eq!(scene.picture(), [
+        "..... ..... ..... ...## #..#. ..... ..... .....",
+        "..... ..... ..... ...#. .#.#. ..... ..... .....",
+        "..... ..... ..... ...#. .#.#. ..... ..... .....",
+        "..... ..... ..... ...#. .#.#. ..... ..... .....",
+        "..... ..... ..... ...## #..## ##... ..... .....",
+    ]);
+    assert_eq!(scene.at(1900), "   DL   ");
+}
+
+#[test]
+fn only_a_really_new_text_starts_again() {
+    let mut scene = small_scene();
+    scene.text("CPU is 9%");
+    assert_eq!(scene.at(1300), "U is");
+    let before = (scene.frame(), scene.next_change());
+    scene.text("CPU is 9%");
+    assert_eq!((scene.frame(), scene.next_change()), before);
+    scene.text("CPU is 12%");
+    assert_eq!((scene.frame(), scene.next_change()), before);
+    scene.text("New title");
+    assert_eq!(
+        [1300, 2299, 2300].map(|time| scene.at(time)),
+        ["New ", "New ", "ew t"]
+    );
+}
+
+#[test]
+fn a_new_speed_keeps_the_place() {
+    let mut scene = small_scene();
+    scene.text("ABCDEFGH");
+    scene.at(1300);
+    scene.set(Change::ScrollSpeed(1.0));
+    assert_eq!(
+        [1300, 2249, 2250].map(|time| scene.at(time)),
+        ["CDEF", "CDEF", "DEFG"]
+    );
+}
+
+fn lit_cells(scene: &Scene) -> String {
+    scene
+        .frame()
+        .cells
+        .iter()
+        .map(|cell| if cell.dots.lit() > 0 { '#' } else { '.' })
+        .collect()
+}
+
+#[test]
+fn blinking_begins_lit_and_leaves_the_shown_text() {
+    let mut scene = small_scene();
+    scene.text("ABCD");
+    scene.at(300);
+    scene.set(Change::Blink(true));
+    let mut seen = |time| (scene.at(time), lit_cells(&scene));
+    assert_eq!(
+        [549, 550, 800].map(&mut seen),
+        ["####", "....", "####"].map(|lit| ("ABCD".into(), lit.into()))
+    );
+}
+
+#[test]
+fn blinking_characters_scroll_with_their_text() {
+    let mut scene = small_scene();
+    scene.set(Change::BlinkCharacters(vec![3, u32::MAX]));
+    scene.text("ABCDEFGH");
+    scene.at(250);
+    assert_eq!(lit_cells(&scene), "###.");
+    scene.at(1250);
+    assert_eq!(lit_cells(&scene), "#.##");
+    scene.text("AB");
+    assert_eq!(scene.next_change(), None);
+}
+
+#[test]
+fn a_frame_and_a_text_replace_each_other() {
+    let mut scene = small_scene();
+    scene.text("A");
+    scene.set(Change::Frame(vec![0x11; 20]));
+    assert_eq!((&*scene.settings.text, &*scene.shown_text()), ("", "    "));
+    assert_eq!(scene.picture(), ["#...# #...# #...# #...#"; 5]);
+    scene.text("");
+    assert_eq!(lit_cells(&scene), "....");
+}
+
+#[test]
+fn a_defined_glyph_changes_what_is_showing_until_it_is_undone() {
+    let mut scene = small_scene();
+    scene.text("é");
+    scene.send("key", "🔔é", |o| o.start = 2);
+    let before = scene.picture();
+    let define = |character: &str, rows: &[u8]| Change::Glyph {
+        character: character.into(),
+        rows: rows.into(),
+    };
+    scene.set(define("e\u{301}", &[1; 5]));
+    scene.set(define("🔔", &[0x18; 5]));
+    assert_eq!(scene.picture(), ["....# ..... ##... ....#"; 5]);
+    assert_eq!(scene.shown_text(), "é 🔔é");
+    scene.set(define("é", &[]));
+    scene.set(define("🔔", &[]));
+    assert_eq!(scene.picture(), before);
+}
+
+#[test]
+fn a_display_holds_256_glyphs() {
+    let mut scene = small_scene();
+    let define = |character: char| Change::Glyph {
+        character: character.into(),
+        rows: vec![1; 5],
+    };
+    ('一'..)
+        .take(256)
+        .for_each(|character| scene.set(define(character)));
+    assert!(matches!(scene.apply(define('x')), Err(Refusal::Limit(_))));
+    scene.set(define('一'));
+}
+
+#[test]
+fn a_row_turned_by_180_degrees_reads_from_the_other_end() {
+    let mut scene = small_scene();
+    scene.text("LP");
+    #[rustfmt::skip]
+    assert_eq!(picture(&scene.frame().turned(5).dots(5), 5), [
+        "..... ..... ....# #####",
+        "..... ..... ....# ....#",
+        "..... ..... .#### ....#",
+        "..... ..... #...# ....#",
+        "..... ..... .#### ....#",
+    ]);
+}
+
+#[test]
+fn a_parallel_part_refuses_what_it_cannot_do() {
+    let mut scene = scene_with("part = 'PLCD5580'\nmax-brightness = 40");
+    for change in [
+        Change::Frame(vec![0; 40]),
+        Change::Glyph {
+            character: "a".into(),
+            rows: vec![0; 5],
+        },
+        Change::ScrollStep(ScrollStep::Column),
+        Change::BlinkPeriod(600),
+        Change::LampTest(true),
+        message("key", "", |o| o.frame = Some(vec![0; 40])),
+        message("key", "", |o| o.scroll_step = Some(ScrollStep::Column)),
+    ] {
+        assert!(
+            matches!(scene.apply(change.clone()), Err(Refusal::Unsupported(_))),
+            "{change:?}"
+        );
+    }
+    scene.set(Change::BlinkPeriod(500));
+}
