@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use zbus::DBusError;
+
 use super::Bus;
 
 /// The outcome of a call.
@@ -62,21 +64,26 @@ impl Error {
     pub(super) fn from_zbus(error: zbus::Error, bus: &Bus) -> Self {
         match error {
             zbus::Error::MethodError(name, message, _) => {
-                let message = message.unwrap_or_else(|| name.to_string());
-                if is_failed_start(&name) {
-                    let message = format!("the bus cannot start dotmatrixd: {message}");
-                    return Self::new(ErrorKind::NoDaemon, message);
-                }
-                match kind_of(&name) {
-                    ErrorKind::NoDaemon => Self::no_daemon(bus),
-                    kind => Self::new(kind, message),
-                }
+                Self::from_reply(&name, message.as_deref(), bus)
             }
+            zbus::Error::FDO(error) => Self::from_reply(&error.name(), error.description(), bus),
             zbus::Error::InputOutput(cause) => Self::new(
                 ErrorKind::Bus,
                 format!("lost the connection to {bus}: {cause}"),
             ),
             other => Self::new(ErrorKind::Other, other.to_string()),
+        }
+    }
+
+    fn from_reply(name: &str, message: Option<&str>, bus: &Bus) -> Self {
+        let message = message.unwrap_or(name);
+        if is_failed_start(name) {
+            let message = format!("the bus cannot start dotmatrixd: {message}");
+            return Self::new(ErrorKind::NoDaemon, message);
+        }
+        match kind_of(name) {
+            ErrorKind::NoDaemon => Self::no_daemon(bus),
+            kind => Self::new(kind, message),
         }
     }
 }

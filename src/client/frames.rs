@@ -46,7 +46,7 @@ impl Frames {
     }
 
     /// Waits for the next frame. Once the daemon has stopped or the display has been removed
-    /// it fails for good, since whatever comes back may have another size.
+    /// it fails for good. A reload may change the frames' size, along with the properties.
     ///
     /// No frame is lost if the future is dropped, so it suits `select!`.
     pub async fn next(&mut self) -> Result<Frame> {

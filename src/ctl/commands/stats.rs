@@ -83,6 +83,7 @@ async fn rotate(args: Args, target: &Target) -> Outcome {
                 () = time::sleep(until_next_minute()) => break,
                 event = events.next() => match event? {
                     Event::DaemonStarted | Event::Added => break board.posted.clear(),
+                    Event::PropertiesChanged { names } if names.contains(&"Parts".into()) => break,
                     Event::MessageEnded { key, .. } => drop(board.posted.remove(&key)),
                     _ => {}
                 },
