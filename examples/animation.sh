@@ -1,0 +1,45 @@
+#!/bin/sh
+# Films the animation at the top of the README, on an emulated display and a private bus.
+# Usage: examples/animation.sh docs/demo.png
+# It runs the dotmatrixd and dotmatrixctl in PATH: for a checkout, put target/debug first.
+set -eu
+film=${1:?usage: animation.sh FILE.png}
+
+if [ "${2-}" != --on-private-bus ]; then
+    exec dbus-run-session -- "$0" "$film" --on-private-bus
+fi
+
+ctl() {
+    dotmatrixctl --session "$@"
+}
+
+config=$(mktemp)
+cat >"$config" <<END
+[display.main]
+part = "SCF5783"
+emulate = true
+modules = 2
+text = "dotmatrixd"
+align = "center"
+brightness = 100
+END
+dotmatrixd --session --config "$config" &
+daemon=$!
+trap 'kill "$daemon"; rm "$config"' EXIT
+until ctl status >/dev/null 2>&1; do
+    kill -0 "$daemon"
+    sleep 0.1
+done
+
+ctl screenshot --record 15s --scale 7 "$film" &
+camera=$!
+sleep 2
+
+ctl post tour 'Grüße, Привет, 23°C ♥ from D-Bus' --scroll-speed 10 --timeout 3.6s --wait
+
+timeout 9.5 dotmatrixctl --session stats --items sparkline,memory,uptime,clock \
+    --interval 100ms --dwell 1.8s &
+sleep 5
+ctl post door 'Ding dong!' --priority 10 --blink --timeout 2s
+
+wait "$camera"

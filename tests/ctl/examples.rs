@@ -1,0 +1,265 @@
+//! The programs in `examples/`. They need more than `cargo test` may, so `examples/check`
+//! runs these.
+
+use std::fs::{self, File};
+use std::io::BufReader;
+use std::path::Path;
+use std::process::Command;
+
+use rustix::process::Signal;
+
+use crate::process::Process;
+use crate::site::{CTL, Site};
+use crate::support::{ONE_DISPLAY, wait_until};
+
+fn example(site: &Site, name: &str) -> Command {
+    site.program(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("examples")
+            .join(name),
+    )
+}
+
+#[track_caller]
+fn needs(site: &Site, probe: &str, packages: &str) {
+    let found = Process::start(site.program("sh").args(["-c", probe]))
+        .finish()
+        .code
+        == Some(0);
+    assert!(
+        found,
+        "install {packages}, or run `examples/check --install`"
+    );
+}
+
+#[test]
+#[ignore = "run by examples/check"]
+fn busctl_script() {
+    let site = Site::new(ONE_DISPLAY);
+    let said = Process::start(example(&site, "busctl.sh").arg("--user"))
+        .finish()
+        .ok();
+    let shown: Vec<_> = said
+        .lines()
+        .filter_map(|line| line.strip_prefix("s "))
+        .collect();
+    assert_eq!(
+        shown,
+        [
+            r#""  -5\302\260C  ""#,
+            r#""  Door  ""#,
+            r#""@ -5\302\260C  ""#
+        ]
+    );
+    assert_eq!(site.get("Brightness"), 40.0);
+}
+
+#[test]
+#[ignore = "run by examples/check"]
+fn rust_client() {
+    let site = Site::new(ONE_DISPLAY);
+    let program = Path::new(CTL).with_file_name("examples/countdown");
+    let countdown = Process::start(site.program(program).arg("3"));
+    wait_until("it counts", || site.shown().starts_with("  0:0"));
+    wait_until("it is done", || site.shown() == "  Done  ");
+    assert_eq!(countdown.finish().ok(), "The alarm has ended: expired.\n");
+}
+
+/// Runs the command line at the top of a config, until its message looks right.
+fn recipe(name: &str, package: &str, config: &str, looks_right: impl Fn(&str) -> bool) {
+    let site = Site::new(ONE_DISPLAY);
+    needs(&site, &format!("command -v {name}"), package);
+    let line = config
+        .lines()
+        .next()
+        .unwrap()
+        .trim_start_matches(['#', '-', ' ']);
+    let (source, sink) = line.split_once(" | ").unwrap();
+    let run = |line: &str| {
+        let mut shell = site.program("sh");
+        shell
+            .args(["-c", &format!("exec {line}")])
+            .current_dir(env!("CARGO_MANIFEST_DIR"));
+        shell
+    };
+    let (reader, writer) = std::io::pipe().unwrap();
+    let source = Process::writing_to(&mut run(source), writer);
+    let mut sink = run(sink).stdin(reader).spawn().unwrap();
+    wait_until("its line shows", || {
+        site.message(name)
+            .is_some_and(|message| looks_right(message["text"].as_str().unwrap()))
+    });
+    drop(source);
+    assert!(sink.wait().unwrap().success());
+    assert!(site.keys().is_empty());
+}
+
+/// The text with each run of digits as one 9.
+fn shape(text: &str) -> String {
+    let mut shape: Vec<_> = text
+        .chars()
+        .map(|c| if c.is_ascii_digit() { '9' } else { c })
+        .collect();
+    shape.dedup_by(|a, b| (*a, *b) == ('9', '9'));
+    shape.into_iter().collect()
+}
+
+#[test]
+#[ignore = "run by examples/check"]
+fn i3status() {
+    let config = include_str!("../../examples/i3status.conf");
+    recipe("i3status", "i3status", config, |text| {
+        shape(text) == "9:9  LOAD 9.9  MEM 9.9%"
+    });
+}
+
+#[test]
+#[ignore = "run by examples/check"]
+fn conky() {
+    let config = include_str!("../../examples/conky.conf");
+    recipe("conky", "conky-cli", config, |text| shape(text) == "C9% M9");
+}
+
+#[test]
+#[ignore = "run by examples/check"]
+fn animation() {
+    let site = Site::without_daemon();
+    let film = Path::new(env!("CARGO_TARGET_TMPDIR")).join("demo.png");
+    Process::start(example(&site, "animation.sh").arg(&film))
+        .finish()
+        .ok();
+    let film = png::Decoder::new(BufReader::new(File::open(film).unwrap()))
+        .read_info()
+        .unwrap();
+    assert!(film.info().animation_control.unwrap().num_frames > 20);
+}
+
+/// An X server whose screen is a file.
+struct Screen {
+    server: Process,
+    folder: tempfile::TempDir,
+}
+
+impl Screen {
+    const SIZE: (usize, usize) = (504, 240);
+
+    fn start() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let size = format!("{}x{}x24", Self::SIZE.0, Self::SIZE.1);
+        let mut command = Command::new("Xvfb");
+        command.args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-screen",
+            "0",
+            &size,
+            "-fbdir",
+        ]);
+        let server = Process::start(command.arg(folder.path()));
+        wait_until("Xvfb is ready", || server.stdout().ends_with('\n'));
+        Self { server, folder }
+    }
+
+    fn name(&self) -> String {
+        format!(":{}", self.server.stdout().trim())
+    }
+
+    /// The file ends with the pixels, each as blue, green, red and a spare byte.
+    fn pixels(&self) -> Vec<[u8; 3]> {
+        let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let pixels = &file[file.len() - 4 * Self::SIZE.0 * Self::SIZE.1..];
+        pixels
+            .chunks(4)
+            .map(|pixel| [pixel[2], pixel[1], pixel[0]])
+            .collect()
+    }
+
+    fn green(&self) -> usize {
+        let is_green = |[red, green, blue]: &&[u8; 3]| *green > 120 && *red.max(blue) < green / 2;
+        self.pixels().iter().filter(is_green).count()
+    }
+
+    fn save(&self, path: &Path) {
+        let (width, height) = (Self::SIZE.0 as u32, Self::SIZE.1 as u32);
+        let mut encoder = png::Encoder::new(File::create(path).unwrap(), width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        encoder
+            .write_header()
+            .unwrap()
+            .write_image_data(self.pixels().as_flattened())
+            .unwrap();
+    }
+
+    fn xdotool(&self, words: &str) {
+        let mut command = Command::new("xdotool");
+        Process::start(command.args(words.split(' ')).env("DISPLAY", self.name()))
+            .finish()
+            .ok();
+    }
+}
+
+impl Drop for Screen {
+    /// Only an orderly exit removes the server's socket.
+    fn drop(&mut self) {
+        self.server.signal(Signal::TERM);
+        wait_until("Xvfb has gone", || !self.server.is_running());
+    }
+}
+
+#[test]
+#[ignore = "run by examples/check"]
+fn applet() {
+    let mut site = Site::new(ONE_DISPLAY);
+    needs(
+        &site,
+        "command -v Xvfb && command -v xdotool",
+        "xvfb and xdotool",
+    );
+    let imports =
+        "/usr/bin/python3 -c 'import gi, gi._gi_cairo; gi.require_version(\"Gtk\", \"3.0\")'";
+    needs(
+        &site,
+        imports,
+        "python3-gi, python3-gi-cairo and gir1.2-gtk-3.0",
+    );
+    let screen = Screen::start();
+    let mut command = example(&site, "applet.py");
+    command.arg("--session").env("DISPLAY", screen.name());
+    let applet = Process::start(command.envs([("GDK_BACKEND", "x11"), ("NO_AT_BRIDGE", "1")]));
+
+    wait_until("it posts", || {
+        site.keys() == ["applet.cpu", "applet.memory"]
+    });
+    wait_until("it shows dots", || screen.green() > 1000);
+    screen.save(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("applet.png"));
+
+    // Signals come in order, so once the dots follow, the controls have too.
+    site.ctl("brightness 20").ok();
+    site.ctl("blink on").ok();
+    site.ctl("power off").ok();
+    wait_until("the dots are dark", || screen.green() == 0);
+    site.ctl("power on").ok();
+    wait_until("the dots are back", || screen.green() > 1000);
+
+    screen.xdotool("search --sync --name ^Display.main$ windowfocus --sync");
+    screen.xdotool("key alt+b Right");
+    wait_until("the slider moves on from 20", || {
+        site.get("Brightness") == 21.0
+    });
+    screen.xdotool("key alt+l");
+    wait_until("the switch goes from on to off", || {
+        site.get("Blink") == false
+    });
+
+    site.stop();
+    wait_until("the dots are dark", || screen.green() == 0);
+    site.start(ONE_DISPLAY);
+    wait_until("it is back", || {
+        site.keys().len() == 2 && screen.green() > 1000
+    });
+    applet.signal(Signal::INT);
+    assert!(!applet.finish().stderr.contains("Traceback"));
+    wait_until("its messages have gone", || site.keys().is_empty());
+}

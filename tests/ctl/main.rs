@@ -1,0 +1,16 @@
+//! `dotmatrixctl`, the client library and the examples, against the real daemon.
+
+mod client;
+mod errors;
+mod examples;
+mod messages;
+mod pictures;
+mod pipe;
+mod process;
+mod selftest;
+mod settings;
+mod site;
+mod stats;
+mod status;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,131 @@
+//! Running a program, and seeing what it writes as it does.
+
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+
+use rustix::process::Signal;
+
+use crate::support;
+
+/// A running program. It is killed when dropped.
+pub struct Process {
+    child: support::Process,
+    stdout: Capture,
+    stderr: Capture,
+}
+
+#[derive(Debug)]
+pub struct Finished {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Process {
+    pub fn start(command: &mut Command) -> Self {
+        Self::writing_to(command, Stdio::piped())
+    }
+
+    pub fn writing_to(command: &mut Command, stdout: impl Into<Stdio>) -> Self {
+        let command = command.stdin(Stdio::piped()).stderr(Stdio::piped());
+        let spawned = command.stdout(stdout).spawn();
+        let mut child = spawned.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+        Self {
+            stdout: Capture::of(child.stdout.take()),
+            stderr: Capture::of(child.stderr.take()),
+            child: support::Process(child),
+        }
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.0.id()
+    }
+
+    pub fn feed(&mut self, input: &[u8]) {
+        self.child
+            .0
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(input)
+            .unwrap();
+    }
+
+    pub fn signal(&self, signal: Signal) {
+        self.child.signal(signal);
+    }
+
+    pub fn is_running(&mut self) -> bool {
+        self.child.0.try_wait().unwrap().is_none()
+    }
+
+    pub fn stdout(&self) -> String {
+        self.stdout.text()
+    }
+
+    pub fn stderr(&self) -> String {
+        self.stderr.text()
+    }
+
+    /// Ends its input, and waits for it to exit.
+    #[track_caller]
+    pub fn finish(mut self) -> Finished {
+        drop(self.child.0.stdin.take());
+        Finished {
+            code: self.child.wait().code(),
+            stdout: self.stdout.complete(),
+            stderr: self.stderr.complete(),
+        }
+    }
+}
+
+impl Finished {
+    /// Gives the standard output of a success.
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.code, Some(0), "{self:#?}");
+        self.stdout
+    }
+
+    #[track_caller]
+    pub fn exits(&self, code: i32, saying: &[&str]) {
+        assert_eq!(self.code, Some(code), "{self:#?}");
+        for words in saying {
+            assert!(self.stderr.contains(words), "no {words:?} in {self:#?}");
+        }
+    }
+}
+
+struct Capture {
+    bytes: Arc<Mutex<Vec<u8>>>,
+    reader: Option<JoinHandle<()>>,
+}
+
+impl Capture {
+    fn of(source: Option<impl Read + Send + 'static>) -> Self {
+        let bytes = Arc::new(Mutex::new(Vec::new()));
+        let sink = Arc::clone(&bytes);
+        let reader = source.map(|mut source| {
+            thread::spawn(move || {
+                let mut buffer = [0; 4096];
+                while let Ok(count @ 1..) = source.read(&mut buffer) {
+                    sink.lock().unwrap().extend(&buffer[..count]);
+                }
+            })
+        });
+        Self { bytes, reader }
+    }
+
+    fn text(&self) -> String {
+        String::from_utf8_lossy(&self.bytes.lock().unwrap()).into_owned()
+    }
+
+    fn complete(&mut self) -> String {
+        if let Some(reader) = self.reader.take() {
+            reader.join().unwrap();
+        }
+        self.text()
+    }
+}
