@@ -1,0 +1,139 @@
+//! What the daemon takes from the rest of the machine.
+
+use std::fs;
+use std::os::unix::net::UnixDatagram;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use crate::Effort;
+use crate::lcdd::Lcdd;
+use crate::rig::crowd;
+use crate::sink::Sink;
+use crate::support::{DAEMON, wait_until};
+use crate::table::{Table, median};
+
+/// `WatchdogSec` in systemd/dotmatrixd.service.
+const WATCHDOG: Duration = Duration::from_secs(60);
+
+fn megabytes(kb: u64) -> f64 {
+    kb as f64 * 1024.0 / 1e6
+}
+
+pub fn at_rest(table: &mut Table, effort: Effort) {
+    let folder = tempfile::tempdir().unwrap();
+    let notify = folder.path().join("notify");
+    let _systemd = UnixDatagram::bind(&notify).unwrap();
+    let (mut usual, bare) = (Sink::free(), Sink::free());
+    usual.rig.set_variable("NOTIFY_SOCKET", notify.display());
+    usual
+        .rig
+        .set_variable("WATCHDOG_USEC", WATCHDOG.as_micros());
+    let usual = usual
+        .rig
+        .start(&[&usual.row(1).with("refresh-seconds", 10)]);
+    let bare = bare.start(1);
+    let lcdd = Lcdd::start();
+    let _clients = [&usual, &bare].map(|run| {
+        let mut client = run.client();
+        client.apply("SetText", &"Hello");
+        client
+    });
+
+    sleep(effort.seconds(5));
+    let processes = [usual.process(), bare.process(), lcdd.process()];
+    let before = processes.map(|process| process.wakeups());
+    let window = effort.seconds(60);
+    sleep(window);
+    let [usual, bare, rival] = std::array::from_fn(|index| {
+        (processes[index].wakeups() - before[index]) as f64 / window.as_secs_f64()
+    });
+    table.judge(
+        "Wake-ups a second on a still picture, with refresh and watchdog",
+        format!("{usual:.2}"),
+        format!("LCDd: {rival:.0}"),
+        "at most 0.4",
+        usual <= 0.4,
+    );
+    table.judge(
+        "The same with neither",
+        format!("{bare:.2}"),
+        String::new(),
+        "none",
+        bare == 0.0,
+    );
+
+    let [ours, _, theirs] =
+        processes.map(|it| (megabytes(it.resident_kb()), megabytes(it.anonymous_kb())));
+    table.judge(
+        "Resident memory, one display",
+        format!(
+            "{:.1} MB, {:.2} ×; {:.1} MB of it anonymous",
+            ours.0,
+            ours.0 / theirs.0,
+            ours.1
+        ),
+        format!("LCDd: {:.1} MB; {:.1} MB anonymous", theirs.0, theirs.1),
+        "at most 2 ×",
+        ours.0 <= 2.0 * theirs.0,
+    );
+}
+
+pub fn in_a_crowd(table: &mut Table, effort: Effort) {
+    let sink = Sink::free();
+    let run = sink.start(1);
+    let (process, mut client) = (run.process(), run.client());
+    let (calls, before) = (effort.count(2500), process.resident_kb());
+    crowd::flood(&run, 20, calls);
+    let growth = megabytes(process.peak_kb().saturating_sub(before));
+    table.judge(
+        &format!(
+            "Growth of peak memory while 20 clients send {} calls at once",
+            20 * calls
+        ),
+        format!("{growth:.1} MB"),
+        String::new(),
+        "under 4 MB",
+        growth < 4.0,
+    );
+
+    let visitors = effort.count(5000);
+    let [before, after] = [visitors / 5, visitors].map(|visitors| {
+        (0..visitors).for_each(|number| crowd::visit(&run, "main", number));
+        wait_until("their messages have ended", || client.message_count() == 0);
+        process.anonymous_kb()
+    });
+    let growth = after.saturating_sub(before);
+    table.judge(
+        &format!("Memory left behind by {visitors} clients that watch, post and go"),
+        format!("{growth} kB"),
+        String::new(),
+        "under 100 kB",
+        growth < 100,
+    );
+
+    let call = client.message("SetText", &"x".repeat(4_000_000));
+    let sent = Instant::now();
+    client.exchange(&call).unwrap_err();
+    let taken = sent.elapsed().as_secs_f64() * 1e3;
+    table.report(
+        "Refusing 4 MB of text",
+        format!("{taken:.0} ms"),
+        String::new(),
+    );
+}
+
+pub fn start(table: &mut Table, effort: Effort) {
+    let times = (0..effort.count(25)).map(|_| {
+        let sink = Sink::free();
+        let run = sink.rig.start(&[&sink.row(1).with("text", "'Hello'")]);
+        (sink.latest() - run.spawned).as_secs_f64() * 1e3
+    });
+    let time = median(&times.collect::<Vec<_>>());
+    table.report(
+        "Start to first frame, median",
+        format!("{time:.1} ms"),
+        String::new(),
+    );
+    let size = fs::metadata(DAEMON).unwrap().len() as f64 / 1e6;
+    table.report("Size of the binary", format!("{size:.1} MB"), String::new());
+}

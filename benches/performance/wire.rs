@@ -1,0 +1,57 @@
+//! What an update costs on the wire, counted by the rig's models.
+
+use crate::Effort;
+use crate::rig::{Traffic, WORKLOADS, Wiring};
+use crate::table::Table;
+
+pub fn cost(table: &mut Table, effort: Effort) {
+    let updates = effort.count(200);
+    let each = |total: usize| total as f64 / updates as f64;
+    for (name, text) in WORKLOADS {
+        let [small, tall] = ["SCD5583A", "SCE5783"]
+            .map(|part| Traffic::of(Wiring::ChipSelect, part, (0..=updates).map(text)));
+        table.judge(
+            &format!("Bytes per update of 16 cells, {name}; 5x5 and 5x7"),
+            format!("{:.1} and {:.1}", each(small.bytes), each(tall.bytes)),
+            format!(
+                "the minimum: {:.1} and {:.1}",
+                each(small.least_bytes),
+                each(tall.least_bytes)
+            ),
+            "never above it",
+            small.wasteful_updates + tall.wasteful_updates == 0,
+        );
+    }
+    let repeated = ["Same", "Same "]
+        .iter()
+        .cycle()
+        .take(updates)
+        .map(ToString::to_string);
+    let bytes = Traffic::of(Wiring::ChipSelect, "SCD5583A", repeated).bytes;
+    table.judge(
+        "Bytes for an unchanged frame",
+        bytes.to_string(),
+        String::new(),
+        "none",
+        bytes == 0,
+    );
+
+    let (_, scrolling) = WORKLOADS[2];
+    for (wiring, name, limit) in [
+        (
+            Wiring::ChipSelect,
+            "chip select as LOAD",
+            "bytes ÷ 32, rounded up, per module",
+        ),
+        (Wiring::GpioLoad, "LOAD on GPIOs", "3 a byte"),
+    ] {
+        let traffic = Traffic::of(wiring, "SCD5583A", (0..=updates).map(scrolling));
+        table.judge(
+            &format!("Device calls per scrolling update, {name}"),
+            format!("{:.1}", each(traffic.calls)),
+            format!("{limit}: {:.1}", each(traffic.allowed_calls)),
+            "never above it",
+            traffic.wasteful_updates == 0,
+        );
+    }
+}

@@ -1,0 +1,18 @@
+//! The real daemon on stand-in devices, judged by what reaches the modules' pins.
+
+#[allow(dead_code, reason = "the benchmarks use the rest")]
+#[path = "../rig/mod.rs"]
+mod rig;
+#[path = "../support/mod.rs"]
+mod support;
+
+mod clients;
+mod economy;
+mod faults;
+mod lifecycle;
+mod noise;
+mod protocol;
+mod stand_in;
+mod stuck;
+mod time;
+mod wirings;

@@ -1,0 +1,94 @@
+//! The copper: pins, their levels, and the modules that listen to them.
+
+use fastrand::Rng;
+
+use super::module::{Instant, Module, Noise, Pin, Record};
+
+pub struct Socket {
+    pub module: Box<dyn Module>,
+    pub record: Record,
+}
+
+pub struct Board {
+    levels: Vec<bool>,
+    /// The levels one instant ago; equal to `levels` between instants.
+    before: Vec<bool>,
+    listeners: Vec<Vec<usize>>,
+    pub sockets: Vec<Socket>,
+    rng: Rng,
+}
+
+impl Board {
+    pub fn new(seed: u64) -> Self {
+        Self {
+            levels: Vec::new(),
+            before: Vec::new(),
+            listeners: Vec::new(),
+            sockets: Vec::new(),
+            rng: Rng::with_seed(seed),
+        }
+    }
+
+    /// A new pin, pulled up. Once driven it keeps its level, even when the host lets go of it:
+    /// no pull-up covers for a LOAD that was left low.
+    pub fn pin(&mut self) -> Pin {
+        self.levels.push(true);
+        self.before.push(true);
+        self.listeners.push(Vec::new());
+        self.levels.len() - 1
+    }
+
+    pub fn level(&self, pin: Pin) -> bool {
+        self.levels[pin]
+    }
+
+    /// Powers a module up, at random as real ones do, and returns its socket's number.
+    pub fn mount(&mut self, module: Box<dyn Module>) -> usize {
+        let socket = self.sockets.len();
+        for pin in module.pins() {
+            self.listeners[pin].push(socket);
+        }
+        self.sockets.push(Socket {
+            module,
+            record: Record::default(),
+        });
+        for noise in Noise::ALL {
+            self.upset(socket, noise);
+        }
+        socket
+    }
+
+    pub fn upset(&mut self, socket: usize, noise: Noise) {
+        self.sockets[socket].module.upset(noise, &mut self.rng);
+    }
+
+    /// Moves these pins in the same instant.
+    pub fn drive(&mut self, pins: &[(Pin, bool)]) {
+        let mut woken: Vec<usize> = Vec::new();
+        for &(pin, level) in pins {
+            if std::mem::replace(&mut self.levels[pin], level) != level {
+                woken.extend(&self.listeners[pin]);
+            }
+        }
+        woken.sort_unstable();
+        woken.dedup();
+        let instant = Instant {
+            before: &self.before,
+            after: &self.levels,
+        };
+        for socket in woken {
+            let Socket { module, record } = &mut self.sockets[socket];
+            module.sense(&instant, record);
+        }
+        for &(pin, level) in pins {
+            self.before[pin] = level;
+        }
+    }
+
+    /// Notes a flaw against every module on this pin.
+    pub fn blame(&mut self, pin: Pin, flaw: &str) {
+        for &socket in &self.listeners[pin] {
+            self.sockets[socket].record.flaws.push(flaw.into());
+        }
+    }
+}

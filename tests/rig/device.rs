@@ -1,0 +1,83 @@
+//! A test's hold on one device file.
+
+use std::sync::Arc;
+
+use rustix::io::Errno;
+
+use super::fault::{Fault, Fuse};
+use super::gpio::GpioChip;
+use super::kernel::{Driver, Kernel, Node, Usage};
+use super::spidev::Spidev;
+
+#[derive(Clone)]
+pub struct Device {
+    pub(super) kernel: Arc<Kernel>,
+    pub name: String,
+}
+
+impl Device {
+    pub fn path(&self) -> String {
+        format!("/dev/{}", self.name)
+    }
+
+    pub fn unplug(&self) {
+        self.node(Node::unplug);
+    }
+
+    /// Has `open` fail.
+    pub fn refuse(&self, errno: Errno) {
+        self.node(|node| node.refusal = Some(errno));
+    }
+
+    /// Lets `steps` bits or line settings pass, and then goes wrong.
+    pub fn fail_after(&self, steps: usize, fault: Fault) {
+        self.node(|node| node.fuse = Fuse::new(steps, fault));
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.node(|node| node.fuse.blown().is_some())
+    }
+
+    /// Ends every fault. A call that hangs returns, with an error.
+    pub fn repair(&self) {
+        self.node(Node::repair);
+        self.kernel.repaired.notify_all();
+    }
+
+    /// The usage since it was last taken.
+    pub fn take_usage(&self) -> Usage {
+        self.node(|node| std::mem::take(&mut node.usage))
+    }
+
+    pub fn spi<T>(&self, act: impl FnOnce(&mut Spidev) -> T) -> T {
+        self.node(|node| match &mut node.driver {
+            Driver::Spi(spidev) => act(spidev),
+            Driver::Gpio(_) => panic!("{} is no spidev", self.name),
+        })
+    }
+
+    /// Sends a message as the daemon would.
+    pub fn spi_message(&self, transfers: &[u8], bytes: &[u8]) -> Result<(), Errno> {
+        let machine = &mut *self.kernel.lock();
+        let Some(Node {
+            driver: Driver::Spi(spidev),
+            fuse,
+            ..
+        }) = machine.nodes.get_mut(&self.name)
+        else {
+            panic!("{} is no spidev", self.name);
+        };
+        spidev.message(transfers, bytes, &mut machine.board, fuse)
+    }
+
+    pub fn gpio<T>(&self, act: impl FnOnce(&mut GpioChip) -> T) -> T {
+        self.node(|node| match &mut node.driver {
+            Driver::Gpio(chip) => act(chip),
+            Driver::Spi(_) => panic!("{} is no GPIO chip", self.name),
+        })
+    }
+
+    fn node<T>(&self, act: impl FnOnce(&mut Node) -> T) -> T {
+        act(self.kernel.lock().node(&self.name))
+    }
+}

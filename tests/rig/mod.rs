@@ -1,0 +1,186 @@
+//! A stand-in for a board, on which the real daemon runs unchanged.
+//!
+//! ```text
+//! daemon ─▶ devices.c ─▶ kernel ─▶ spidev, gpio ─▶ board ─▶ serial, parallel
+//!           (preloaded)  (a socket for each open device)    (models of the modules)
+//! ```
+//!
+//! A test wires [`Row`]s of modules to a [`Bus`], starts the daemon on them, talks to it through
+//! a [`Client`], and breaks [`Device`]s. The rig keeps the order of edges but not their timing.
+
+mod board;
+mod client;
+pub mod crowd;
+mod device;
+mod fault;
+mod gpio;
+mod kernel;
+mod module;
+mod parallel;
+mod pictures;
+mod process;
+mod row;
+mod run;
+mod serial;
+mod spidev;
+mod traffic;
+mod wiring;
+
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::os::unix::net::UnixListener;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Arc, LazyLock};
+use std::thread;
+use std::time::Duration;
+
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use rustix::time::{ClockId, clock_gettime};
+use tempfile::{NamedTempFile, TempDir};
+
+pub use self::{
+    client::{Client, Options},
+    device::Device,
+    fault::Fault,
+    kernel::Usage,
+    module::Noise,
+    pictures::{WORKLOADS, random_frame, show_random},
+    process::Process,
+    row::Row,
+    run::Run,
+    serial::Family,
+    traffic::Traffic,
+    wiring::{Bus, Wiring},
+};
+use board::Board;
+use kernel::{Driver, Kernel, Node};
+
+static LIBRARY: LazyLock<PathBuf> =
+    LazyLock::new(|| compile("rig", &["tests/rig/devices.c", "tests/rig/clock.c"]));
+
+/// The monotonic clock, which unlike an `Instant` can be compared between processes.
+pub fn now() -> Duration {
+    clock_gettime(ClockId::Monotonic).try_into().unwrap()
+}
+
+/// Builds a library to preload.
+pub fn compile(name: &str, sources: &[&str]) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    // Built aside and renamed, as another test process may be loading the last one.
+    let output = NamedTempFile::new_in(folder).unwrap().into_temp_path();
+    let status = Command::new("cc")
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .args([
+            "-Wall", "-Wextra", "-Werror", "-O2", "-shared", "-fPIC", "-o",
+        ])
+        .arg(&output)
+        .args(sources)
+        .args(["-ldl"])
+        .status()
+        .expect("the rig needs a C compiler: install the packages gcc and libc6-dev");
+    assert!(status.success(), "cannot compile {sources:?}");
+    let library = folder.join(format!("lib{name}.so"));
+    output.persist(&library).unwrap();
+    library
+}
+
+pub struct Rig {
+    folder: TempDir,
+    kernel: Arc<Kernel>,
+    preloads: String,
+    variables: Vec<(&'static str, String)>,
+}
+
+impl Rig {
+    /// A board with nothing on it.
+    pub fn new() -> Self {
+        // Dozens of displays on several boards at once need more descriptors than a shell allows.
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        setrlimit(
+            Resource::Nofile,
+            Rlimit {
+                current: maximum,
+                maximum,
+            },
+        )
+        .unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("dev")).unwrap();
+        let listener = UnixListener::bind(folder.path().join("kernel")).unwrap();
+        let kernel = Arc::new(Kernel::new(Board::new(1)));
+        let served = Arc::clone(&kernel);
+        thread::spawn(move || {
+            for socket in listener.incoming().map_while(Result::ok) {
+                let kernel = Arc::clone(&served);
+                thread::spawn(move || kernel.serve(&socket));
+            }
+        });
+        let variables = vec![("RIG_DIR", folder.path().display().to_string())];
+        Self {
+            folder,
+            kernel,
+            preloads: LIBRARY.display().to_string(),
+            variables,
+        }
+    }
+
+    /// A new bus. The nth, from 0, has `spidevN.*` and `gpiochipN` to itself.
+    pub fn bus(&self, wiring: Wiring) -> Bus<'_> {
+        Bus::new(self, wiring, 1)
+    }
+
+    /// Starts the daemon, and waits until it has its name.
+    pub fn launch(&self, rows: &[&Row]) -> Run {
+        Run::new(rows, self.environment())
+    }
+
+    /// Starts the daemon, waits until the displays are painted, and forgets what that took.
+    #[track_caller]
+    pub fn start(&self, rows: &[&Row]) -> Run {
+        let run = self.launch(rows);
+        let mut client = run.client();
+        for row in rows {
+            client.at(&row.name).call("Flush", &());
+        }
+        for row in rows {
+            row.take_writes();
+            row.take_usage();
+        }
+        run
+    }
+
+    /// Sets the daemon's wall clock this far from the true time.
+    pub fn shift_wall_clock(&self, seconds: i64) {
+        let staged = self.folder.path().join("clock.new");
+        symlink(seconds.to_string(), &staged).unwrap();
+        fs::rename(staged, self.folder.path().join("clock")).unwrap();
+    }
+
+    /// Puts a library ahead of the rig's own.
+    pub fn preload(&mut self, library: &Path) {
+        self.preloads = format!("{}:{}", library.display(), self.preloads);
+    }
+
+    pub fn set_variable(&mut self, name: &'static str, value: impl ToString) {
+        self.variables.push((name, value.to_string()));
+    }
+
+    /// What puts a process on this board.
+    pub fn environment(&self) -> Vec<(&'static str, String)> {
+        [
+            &self.variables[..],
+            &[("LD_PRELOAD", self.preloads.clone())],
+        ]
+        .concat()
+    }
+
+    fn add_device(&self, name: String, driver: Driver) -> Device {
+        let node = Node::new(self.folder.path().join("dev").join(&name), driver);
+        self.kernel.lock().nodes.insert(name.clone(), node);
+        Device {
+            kernel: Arc::clone(&self.kernel),
+            name,
+        }
+    }
+}

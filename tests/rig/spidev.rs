@@ -1,0 +1,135 @@
+//! Linux's spidev, with the habits of the least forgiving boards.
+
+use rustix::io::Errno;
+
+use super::board::Board;
+use super::fault::Fuse;
+use super::kernel::word;
+use super::module::Pin;
+
+const CPHA: u32 = 0x01;
+const CPOL: u32 = 0x02;
+const CS_HIGH: u32 = 0x04;
+const TRANSFER_SIZE: usize = 32;
+/// A 64-bit ARM kernel rounds each transfer up to this in its buffer of `bufsiz` bytes.
+const ALIGNMENT: usize = 128;
+const OVERLAY_HZ: u32 = 16_000_000;
+const MODULE_HZ: u32 = 5_000_000;
+
+#[derive(Clone, Copy)]
+pub struct SpiPins {
+    pub clock: Pin,
+    pub data: Pin,
+    pub select: Pin,
+}
+
+pub struct Spidev {
+    pins: SpiPins,
+    mode: u32,
+    bits: u8,
+    hz: u32,
+    pub bufsiz: usize,
+    /// The clock of the latest transfer.
+    pub last_hz: u32,
+}
+
+impl Spidev {
+    /// As a BeagleBone's overlay leaves it.
+    pub fn new(pins: SpiPins) -> Self {
+        Self {
+            pins,
+            mode: CPHA,
+            bits: 8,
+            hz: OVERLAY_HZ,
+            bufsiz: 4096,
+            last_hz: 0,
+        }
+    }
+
+    pub fn rebind(&mut self) {
+        *self = Self {
+            bufsiz: self.bufsiz,
+            ..Self::new(self.pins)
+        };
+    }
+
+    /// Reads or writes the setting with this ioctl number.
+    pub fn setting(&mut self, number: u8, write: bool, argument: &mut [u8]) -> Result<(), Errno> {
+        let mut value = [0; 4];
+        value[..argument.len()].copy_from_slice(argument);
+        match (number, write.then_some(u32::from_le_bytes(value))) {
+            // That leaves out SPI_LSB_FIRST and SPI_NO_CS.
+            (1 | 5, Some(mode)) if mode & !(CPHA | CPOL | CS_HIGH) == 0 => self.mode = mode,
+            (2, Some(0)) => {}
+            (3, Some(bits @ (0 | 8))) => self.bits = bits as u8,
+            (4, Some(hz @ 1..)) => self.hz = hz,
+            (1..=5, Some(_)) => return Err(Errno::INVAL),
+            (1..=5, None) => {
+                let value = [self.mode, 0, self.bits.into(), self.hz, self.mode];
+                let value = value[usize::from(number) - 1].to_le_bytes();
+                argument.copy_from_slice(&value[..argument.len()]);
+            }
+            _ => return Err(Errno::NOTTY),
+        }
+        Ok(())
+    }
+
+    /// `SPI_IOC_MESSAGE`: `transfers` holds `spi_ioc_transfer`s, and `bytes` what they point at.
+    pub fn message(
+        &mut self,
+        transfers: &[u8],
+        mut bytes: &[u8],
+        board: &mut Board,
+        fuse: &mut Fuse,
+    ) -> Result<(), Errno> {
+        let transfers: Vec<_> = transfers.chunks(TRANSFER_SIZE).collect();
+        let length = |transfer: &[u8]| word(transfer, 16) as usize;
+        let buffered = transfers
+            .iter()
+            .map(|it| length(it).next_multiple_of(ALIGNMENT));
+        if buffered.sum::<usize>() > self.bufsiz {
+            return Err(Errno::MSGSIZE);
+        }
+        board.drive(&[(self.pins.clock, self.mode & CPOL != 0)]);
+        for (index, transfer) in transfers.iter().enumerate() {
+            self.last_hz = Some(word(transfer, 20))
+                .filter(|&hz| hz != 0)
+                .unwrap_or(self.hz);
+            if self.last_hz > MODULE_HZ {
+                board.blame(self.pins.clock, &format!("clocked at {} Hz", self.last_hz));
+            }
+            let payload = bytes
+                .split_off(..length(transfer))
+                .expect("a transfer's bytes");
+            self.select(true, board);
+            let sent = payload
+                .iter()
+                .try_for_each(|&byte| self.shift(byte, board, fuse));
+            // cs_change means "rise" between transfers, but "stay low" after the last.
+            let (cs_change, last) = (transfer[27] != 0, index + 1 == transfers.len());
+            if cs_change != last || sent.is_err() {
+                self.select(false, board);
+            }
+            sent?;
+        }
+        Ok(())
+    }
+
+    fn select(&self, selected: bool, board: &mut Board) {
+        board.drive(&[(self.pins.select, selected == (self.mode & CS_HIGH != 0))]);
+    }
+
+    fn shift(&self, byte: u8, board: &mut Board, fuse: &mut Fuse) -> Result<(), Errno> {
+        let idle = self.mode & CPOL != 0;
+        for bit in (0..8).rev() {
+            fuse.step()?;
+            let data = (self.pins.data, byte >> bit & 1 != 0);
+            if self.mode & CPHA == 0 {
+                board.drive(&[data]);
+            }
+            board.drive(&[data, (self.pins.clock, !idle)]);
+            board.drive(&[(self.pins.clock, idle)]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,239 @@
+//! Wires modules to the stand-in devices, and writes the configuration that says so.
+
+use std::sync::Arc;
+
+use super::gpio::GpioChip;
+use super::kernel::Driver;
+use super::module::{Module, Pin};
+use super::parallel::{Parallel, ParallelPins};
+use super::serial::{Family, Serial, SerialPins};
+use super::spidev::{SpiPins, Spidev};
+use super::{Device, Rig, Row};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wiring {
+    ChipSelect,
+    GpioLoad,
+    BitBanged,
+    Parallel,
+}
+
+impl Wiring {
+    pub const SERIAL: [Self; 3] = [Self::ChipSelect, Self::GpioLoad, Self::BitBanged];
+    pub const ALL: [Self; 4] = [
+        Self::ChipSelect,
+        Self::GpioLoad,
+        Self::BitBanged,
+        Self::Parallel,
+    ];
+
+    /// A part that can be wired this way.
+    pub fn part(self) -> &'static str {
+        if self == Self::Parallel {
+            "PLCD5583"
+        } else {
+            "SCD5583A"
+        }
+    }
+}
+
+/// A GPIO line.
+#[derive(Clone)]
+pub struct Line {
+    pub chip: Device,
+    pub offset: usize,
+    pub pin: Pin,
+}
+
+impl Line {
+    fn key(&self) -> String {
+        format!("{}:{}", self.chip.path(), self.offset)
+    }
+}
+
+/// The lines that displays can share, on an SPI controller and GPIO chips of their own.
+pub struct Bus<'a> {
+    rig: &'a Rig,
+    wiring: Wiring,
+    controller: usize,
+    chips: Vec<Device>,
+    lines_used: usize,
+    spidevs: Vec<Device>,
+    /// Clock and data; on the parallel bus D0–D7, A0–A3, WR and FL.
+    shared: Vec<Pin>,
+    shared_keys: String,
+    /// The RST line of the rows that are added from now on.
+    pub reset: Option<Line>,
+}
+
+impl<'a> Bus<'a> {
+    /// Lines are dealt out among `chips` GPIO chips in turn.
+    pub fn new(rig: &'a Rig, wiring: Wiring, chips: usize) -> Self {
+        let controller = rig
+            .kernel
+            .lock()
+            .nodes
+            .keys()
+            .filter(|it| it.starts_with("gpio"))
+            .count();
+        let chips = (controller..controller + chips).map(|number| {
+            let chip = GpioChip::new(number, &mut rig.kernel.lock().board);
+            rig.add_device(format!("gpiochip{number}"), Driver::Gpio(chip))
+        });
+        let mut bus = Self {
+            rig,
+            wiring,
+            controller,
+            chips: chips.collect(),
+            lines_used: 0,
+            spidevs: Vec::new(),
+            shared: Vec::new(),
+            shared_keys: String::new(),
+            reset: None,
+        };
+        match wiring {
+            Wiring::ChipSelect | Wiring::GpioLoad => bus.shared = vec![bus.pin(), bus.pin()],
+            Wiring::BitBanged => bus.share(&[("clock", 1), ("data", 1)]),
+            Wiring::Parallel => {
+                bus.share(&[("data", 8), ("address", 4), ("write", 1), ("flash", 1)])
+            }
+        }
+        if wiring == Wiring::GpioLoad {
+            let (spidev, _unconnected) = bus.spidev();
+            bus.shared_keys = format!("spi = {:?}\n", spidev.path());
+        }
+        bus
+    }
+
+    pub fn with_reset(mut self) -> Self {
+        self.reset = Some(self.line());
+        self
+    }
+
+    /// Adds a display with one module for each part.
+    pub fn row(&mut self, name: &str, parts: &[&str]) -> Row {
+        let mut keys = self.shared_keys.clone();
+        let mut devices = self.spidevs.clone();
+        let selects: Vec<Pin> = if self.wiring == Wiring::ChipSelect {
+            let selects;
+            (devices, selects) = parts.iter().map(|_| self.spidev()).unzip();
+            keys += &entry("spi", devices.iter().map(Device::path));
+            selects
+        } else {
+            let lines: Vec<_> = parts.iter().map(|_| self.line()).collect();
+            let key = if self.wiring == Wiring::Parallel {
+                "enable"
+            } else {
+                "load"
+            };
+            keys += &entry(key, lines.iter().map(Line::key));
+            devices.extend_from_slice(&self.chips);
+            lines.iter().map(|line| line.pin).collect()
+        };
+        let modules = parts
+            .iter()
+            .zip(selects)
+            .map(|(part, pin)| self.module(part, Some(pin)));
+        self.mount(name, parts, keys, devices, modules.collect())
+    }
+
+    /// Adds the only module of a parallel bus, its CE tied low.
+    pub fn lone_row(&mut self, name: &str, part: &str) -> Row {
+        let (keys, devices) = (self.shared_keys.clone(), self.chips.clone());
+        self.mount(name, &[part], keys, devices, vec![self.module(part, None)])
+    }
+
+    fn mount(
+        &self,
+        name: &str,
+        parts: &[&str],
+        mut keys: String,
+        devices: Vec<Device>,
+        modules: Vec<Box<dyn Module>>,
+    ) -> Row {
+        keys += &entry("part", parts.iter().map(ToString::to_string));
+        if let Some(reset) = &self.reset {
+            keys += &format!("reset = {:?}\n", reset.key());
+        }
+        let board = &mut self.rig.kernel.lock().board;
+        Row {
+            kernel: Arc::clone(&self.rig.kernel),
+            name: name.into(),
+            wiring: self.wiring,
+            sockets: modules
+                .into_iter()
+                .map(|module| board.mount(module))
+                .collect(),
+            devices,
+            // A refresh at a time of its own choosing would upset every count.
+            keys: keys + "refresh-seconds = 0\n",
+        }
+    }
+
+    fn module(&self, part: &str, select: Option<Pin>) -> Box<dyn Module> {
+        let (shared, reset) = (&self.shared, self.reset.as_ref().map(|line| line.pin));
+        match select {
+            Some(load) if self.wiring != Wiring::Parallel => {
+                let pins = SerialPins {
+                    clock: shared[0],
+                    data: shared[1],
+                    load,
+                    reset,
+                };
+                Box::new(Serial::new(Family::of(part), pins))
+            }
+            enable => Box::new(Parallel::new(ParallelPins {
+                data: shared[..8].to_vec(),
+                address: shared[8..12].to_vec(),
+                write: shared[12],
+                flash: shared[13],
+                enable,
+                reset,
+            })),
+        }
+    }
+
+    fn share(&mut self, keys: &[(&str, usize)]) {
+        for &(key, count) in keys {
+            let lines: Vec<_> = (0..count).map(|_| self.line()).collect();
+            self.shared.extend(lines.iter().map(|line| line.pin));
+            self.shared_keys += &entry(key, lines.iter().map(Line::key));
+        }
+    }
+
+    fn line(&mut self) -> Line {
+        let chip = self.chips[self.lines_used % self.chips.len()].clone();
+        let offset = self.lines_used / self.chips.len();
+        self.lines_used += 1;
+        Line {
+            pin: chip.gpio(|chip| chip.pins[offset]),
+            chip,
+            offset,
+        }
+    }
+
+    fn pin(&self) -> Pin {
+        self.rig.kernel.lock().board.pin()
+    }
+
+    /// The controller's next chip select.
+    fn spidev(&mut self) -> (Device, Pin) {
+        let pins = SpiPins {
+            clock: self.shared[0],
+            data: self.shared[1],
+            select: self.pin(),
+        };
+        let name = format!("spidev{}.{}", self.controller, self.spidevs.len());
+        let device = self.rig.add_device(name, Driver::Spi(Spidev::new(pins)));
+        self.spidevs.push(device.clone());
+        (device, pins.select)
+    }
+}
+
+/// A line of TOML, with a lone value standing for itself.
+fn entry(key: &str, values: impl Iterator<Item = String>) -> String {
+    match &values.collect::<Vec<_>>()[..] {
+        [value] => format!("{key} = {value:?}\n"),
+        values => format!("{key} = {values:?}\n"),
+    }
+}
