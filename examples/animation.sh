@@ -21,7 +21,6 @@ emulate = true
 modules = 2
 text = "dotmatrixd"
 align = "center"
-brightness = 100
 END
 dotmatrixd --session --config "$config" &
 daemon=$!
@@ -31,13 +30,13 @@ until ctl status >/dev/null 2>&1; do
     sleep 0.1
 done
 
-ctl screenshot --record 15s --scale 7 "$film" &
+ctl screenshot --record 14s --scale 7 "$film" &
 camera=$!
 sleep 2
 
-ctl post tour 'Grüße, Привет, 23°C ♥ from D-Bus' --scroll-speed 10 --timeout 3.6s --wait
+ctl post tour 'Grüße, Привет, 23°C ♥ from D-Bus' --scroll-speed 10 --timeout 3.2s --wait
 
-timeout 9.5 dotmatrixctl --session stats --items sparkline,memory,uptime,clock \
+timeout 9 dotmatrixctl --session stats --items sparkline,memory,uptime,clock \
     --interval 100ms --dwell 1.8s &
 sleep 5
 ctl post door 'Ding dong!' --priority 10 --blink --timeout 2s
