@@ -1,5 +1,7 @@
 """The logic analyser: the kernel's `gpio_value` tracepoint, wired to model modules."""
 
+import base64
+import gzip
 import re
 
 from bench import trace
@@ -19,7 +21,7 @@ class Analyser:
         self._pi = pi
         self._modules = modules
         self.steps: list[trace.Step] = []
-        self.spi_setups: dict[str, str] = {}
+        self.spi_setups: list[str] = []
         for kind, path in (("tracefs", TRACING), ("debugfs", DEBUG)):
             pi.run(f"mountpoint -q {path} || mount -t {kind} {kind} {path}")
         lines = GPIO_LINE.findall(pi.run(f"cat {DEBUG}/gpio"))
@@ -40,8 +42,11 @@ class Analyser:
         # Swapping in an emptied second buffer leaves no gap in the recording. The
         # mark is there because an empty buffer prints no count of its events.
         self._set(("trace_marker", "read"), ("snapshot", "2"), ("snapshot", "1"))
-        recorded = trace.parse(self._pi.run(f"cat {TRACING}/snapshot"), self._names)
-        self.spi_setups |= recorded.spi_setups
+        # The serial port is much slower than gzip.
+        packed = self._pi.run(f"gzip -1 <{TRACING}/snapshot | base64")
+        text = gzip.decompress(base64.b64decode(packed)).decode()
+        recorded = trace.parse(text, self._names)
+        self.spi_setups += recorded.spi_setups
         self.steps += recorded.steps
         for step in recorded.steps:
             for module in self._modules:

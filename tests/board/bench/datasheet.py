@@ -4,7 +4,8 @@
 def _frame(picture: str) -> list[int]:
     rows = [line.split() for line in picture.strip().splitlines()]
     bits = str.maketrans(".#", "01")
-    return [int(row.translate(bits), 2) for cell in zip(*rows) for row in cell]
+    cells = zip(*rows, strict=True)
+    return [int(row.translate(bits), 2) for cell in cells for row in cell]
 
 
 # From the SCD558xA's sheet.

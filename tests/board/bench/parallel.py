@@ -23,6 +23,12 @@ class Bus:
     reset: str | None = None
 
 
+@dataclass(frozen=True)
+class Write:
+    is_control: bool
+    data: int
+
+
 class ParallelModule(Module):
     """A PLCD558x whose CE is on the pin `enable`, or else tied low."""
 
@@ -31,7 +37,7 @@ class ParallelModule(Module):
         super().__init__(
             f"PLCD558x with CE on {enable or 'GND'}", self._gates, bus.reset
         )
-        self.writes = 0
+        self.history: list[Write] = []
         self._bus = bus
         self._writing = False
         self.power_cycle()
@@ -72,7 +78,6 @@ class ParallelModule(Module):
             self._require(not unsteady, f"{pins} moved with or under the strobe")
             self._require(not self._in_reset(), "a write came while RST was low")
         if was_writing and not self._writing:
-            self.writes += 1
             self._write(self._number(self._bus.address), self._number(self._bus.data))
 
     def _number(self, pins: Sequence[str]) -> int:
@@ -81,7 +86,9 @@ class ParallelModule(Module):
     def _write(self, address: int, data: int) -> None:
         a3, digit = divmod(address, DIGITS)
         to_flash_ram = not self._high(self._bus.flash)
-        if not to_flash_ram and not a3:
+        is_control = not to_flash_ram and not a3
+        self.history.append(Write(is_control, data))
+        if is_control:
             self._set_control(data)
             return
         self._require(

@@ -12,7 +12,7 @@ COUNTS = re.compile(r"entries-in-buffer/entries-written: (\d+)/(\d+)")
 EVENT = re.compile(r".*-(?P<thread>\d+) +\[\d+\] +(?P<time>\d+\.\d+): (?P<what>.*)")
 GPIO_VALUE = re.compile(r"gpio_value: +(\d+) (get|set) ([01])")
 IOCTL = re.compile(r"sys_ioctl\(fd: \w+, cmd: (\w+),.*")
-SPI_SETUP = re.compile(r"spi_setup: spi(\S+) setup (.*) --> 0")
+SPI_SETUP = re.compile(r"spi_setup: spi\S+ setup (.*) --> 0")
 # GPIOHANDLE_SET_LINE_VALUES_IOCTL and GPIO_V2_LINE_SET_VALUES_IOCTL.
 SET_LINE_VALUES = (0xC040B409, 0xC010B40F)
 
@@ -28,7 +28,7 @@ class Step:
 @dataclass
 class Trace:
     steps: list[Step] = field(default_factory=list)
-    spi_setups: dict[str, str] = field(default_factory=dict)
+    spi_setups: list[str] = field(default_factory=list)
 
 
 def parse(text: str, names: Mapping[int, str]) -> Trace:
@@ -48,7 +48,7 @@ def parse(text: str, names: Mapping[int, str]) -> Trace:
             if int(ioctl[1], 16) in SET_LINE_VALUES:
                 calls[thread] = {}
         elif setup := SPI_SETUP.fullmatch(what):
-            trace.spi_setups[setup[1]] = setup[2]
+            trace.spi_setups.append(setup[1])
         elif value := GPIO_VALUE.fullmatch(what):
             if value[2] == "set" and int(value[1]) in names:
                 levels = calls.get(thread, {})
