@@ -29,22 +29,30 @@ impl Shadow {
     /// Brings the modules to `frame` through `send`, and writes all of it again if `rewrite`.
     /// If `send` fails, the modules may hold anything.
     ///
-    /// `broadcast` tells whether one burst can reach several modules.
+    /// `broadcast` tells whether one burst can reach several modules. The bursts of one call to
+    /// `send` are for different modules, and may be interleaved.
     pub fn update<E>(
         &mut self,
         frame: &Frame,
         rewrite: bool,
         broadcast: bool,
-        send: impl FnMut(&Burst) -> Result<(), E>,
+        send: impl FnMut(&[Burst]) -> Result<(), E>,
     ) -> Result<(), E> {
         let old = self.held.take();
         let modules = self.stages(old.as_ref(), frame, rewrite);
-        // Across the LED limit, every module dims before any gains a dot, and the reverse.
-        let limited = |frame: &Frame| frame.level.is_some_and(Level::is_limited);
-        let across_limit = old.is_some_and(|old| limited(&old) != limited(frame));
-        bursts(modules, broadcast || across_limit, broadcast)
-            .iter()
-            .try_for_each(send)?;
+        if broadcast {
+            by_stage(modules)
+                .iter()
+                .map(Vec::as_slice)
+                .try_for_each(send)?;
+        } else {
+            // Across the LED limit, every module dims before any gains a dot, and the reverse.
+            let limited = |frame: &Frame| frame.level.is_some_and(Level::is_limited);
+            let across_limit = old.is_some_and(|old| limited(&old) != limited(frame));
+            by_module(modules, across_limit)
+                .chunks(1)
+                .try_for_each(send)?;
+        }
         self.held = Some(frame.clone());
         Ok(())
     }
@@ -72,8 +80,27 @@ impl Shadow {
     }
 }
 
-/// Orders the words stage by stage if `in_step`, else module by module, and joins neighbours.
-fn bursts(modules: Vec<Stages>, in_step: bool, broadcast: bool) -> Vec<Burst> {
+/// Each stage's bursts, in which neighbours that need the same words get them together.
+fn by_stage(mut modules: Vec<Stages>) -> [Vec<Burst>; 3] {
+    std::array::from_fn(|stage| {
+        let mut bursts: Vec<Burst> = Vec::new();
+        for (module, stages) in modules.iter_mut().enumerate() {
+            let words = std::mem::take(&mut stages[stage]);
+            match bursts.last_mut() {
+                _ if words.is_empty() => {}
+                Some(last) if last.words == words => last.modules.push(module),
+                _ => bursts.push(Burst {
+                    modules: vec![module],
+                    words,
+                }),
+            }
+        }
+        bursts
+    })
+}
+
+/// Bursts for one module each, and as few as can be: stage by stage only if `in_step`.
+fn by_module(modules: Vec<Stages>, in_step: bool) -> Vec<Burst> {
     let mut pieces: Vec<(usize, usize, Vec<Word>)> = Vec::new();
     for (module, stages) in modules.into_iter().enumerate() {
         let stages = stages
@@ -89,9 +116,6 @@ fn bursts(modules: Vec<Stages>, in_step: bool, broadcast: bool) -> Vec<Burst> {
     for (_, module, words) in pieces {
         match bursts.last_mut() {
             Some(last) if last.modules == [module] => last.words.extend(words),
-            Some(last) if broadcast && last.words == words && !last.modules.contains(&module) => {
-                last.modules.push(module);
-            }
             _ => bursts.push(Burst {
                 modules: vec![module],
                 words,

@@ -34,8 +34,8 @@ fn frame(chain: &Chain, dots: &[u8], percent: f64) -> Frame {
 
 fn bursts(shadow: &mut Shadow, frame: &Frame, rewrite: bool, broadcast: bool) -> Vec<Burst> {
     let mut sent = Vec::new();
-    let Ok(()) = shadow.update::<Infallible>(frame, rewrite, broadcast, |burst| {
-        sent.push(burst.clone());
+    let Ok(()) = shadow.update::<Infallible>(frame, rewrite, broadcast, |bursts| {
+        sent.extend_from_slice(bursts);
         Ok(())
     });
     sent

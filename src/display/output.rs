@@ -67,7 +67,7 @@ impl Output {
     pub fn new(config: &DisplayConfig, plant: &Plant, now: Time) -> io::Result<Output> {
         let chain = config.panel.chain.clone();
         let (target, emulator) = match &config.wiring {
-            Some(wiring) => (Target::Hardware(wiring.clone()), None),
+            Some(wiring) => (Target::Hardware(Box::new(wiring.clone())), None),
             None => {
                 let emulator = SharedEmulator::new(&chain);
                 (Target::Emulated(emulator.clone()), Some(emulator))

@@ -45,10 +45,11 @@ pub fn set<'a>(levels: impl Iterator<Item = (&'a Pin, bool)> + Clone) -> Result<
         bank.stale |= bank.wanted[pin.index] != u8::from(high);
         bank.wanted[pin.index] = high.into();
     }
-    let results: Vec<_> = levels
-        .filter_map(|(pin, _)| pin.bank.commit().err())
-        .collect();
-    results.into_iter().next().map_or(Ok(()), Err)
+    let mut outcome = Ok(());
+    for (pin, _) in levels {
+        outcome = outcome.and(pin.bank.commit());
+    }
+    outcome
 }
 
 impl Pin {

@@ -37,6 +37,11 @@ trait Link {
 
     /// Even if it fails, it tries to leave every strobe high.
     fn send(&mut self, burst: &Burst) -> Result<(), Fault>;
+
+    /// Sends bursts for different modules, in whatever order suits the link.
+    fn send_all(&mut self, bursts: &[Burst]) -> Result<(), Fault> {
+        bursts.iter().try_for_each(|burst| self.send(burst))
+    }
 }
 
 /// What the displays of one daemon have in common.

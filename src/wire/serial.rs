@@ -2,6 +2,7 @@
 
 use std::{
     path::{Path, PathBuf},
+    slice,
     time::Duration,
 };
 
@@ -31,10 +32,29 @@ pub struct Serial<S> {
 
 impl<S: Shifter> Link for Serial<S> {
     fn send(&mut self, burst: &Burst) -> Result<(), Fault> {
-        for word in &burst.words {
+        self.send_all(slice::from_ref(burst))
+    }
+
+    /// The bursts alternate byte by byte, so that one module's LOAD has its rest while another is
+    /// written. Spinning through every rest would be most of the cost of scrolling.
+    fn send_all(&mut self, bursts: &[Burst]) -> Result<(), Fault> {
+        let longest = bursts
+            .iter()
+            .map(|burst| burst.words.len())
+            .max()
+            .unwrap_or(0);
+        let nth = |n| {
+            bursts
+                .iter()
+                .filter_map(move |burst| Some((&burst.modules, burst.words.get(n)?)))
+        };
+        let mut writes = (0..longest).flat_map(nth).peekable();
+        while let Some((modules, word)) = writes.next() {
             self.loads
-                .during(&burst.modules, || self.shifter.shift(word.data))?;
-            spin(LOAD_HIGH);
+                .during(modules, || self.shifter.shift(word.data))?;
+            if writes.peek().is_none_or(|(next, _)| *next == modules) {
+                spin(LOAD_HIGH);
+            }
         }
         Ok(())
     }

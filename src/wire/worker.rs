@@ -19,7 +19,7 @@ const HANDOVER: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub enum Target {
-    Hardware(Wiring),
+    Hardware(Box<Wiring>),
     Emulated(SharedEmulator),
 }
 
@@ -182,11 +182,17 @@ impl Worker {
             &job.frame,
             job.rewrite,
             connection.link.broadcasts(),
-            |burst| {
-                let _turn = commons.turns.take(&connection.shares);
-                connection.link.send(burst)?;
-                sent += burst.words.len() as u64;
-                lock(&self.0.0).progress = Instant::now();
+            |bursts| {
+                // Two at a time let a link alternate them, and keep a neighbour's wait short.
+                for pair in bursts.chunks(2) {
+                    let _turn = commons.turns.take(&connection.shares);
+                    connection.link.send_all(pair)?;
+                    sent += pair
+                        .iter()
+                        .map(|burst| burst.words.len() as u64)
+                        .sum::<u64>();
+                    lock(&self.0.0).progress = Instant::now();
+                }
                 Ok(())
             },
         )?;
