@@ -146,6 +146,7 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         (SPI, "speed = 5", 4, "unknown key \"speed\"", "mean \"speed-hz\""),
         (SPI, "SPI = 'x'", 4, "spi is given twice", "Remove"),
         (SPI, "text = “hi”", 4, "not valid TOML", "straight quotes"),
+        (SPI, "text = \"a\\u0000\"", 4, "text has a NUL", "remove it"),
         (SPI, "align = 'centre'", 4, "\"centre\"", "mean \"center\""),
         (SPI, "speed-hz = 8000000", 4, "speed-hz cannot be 8000000", "to 5000000"),
         (SPI, "brightness = nan", 4, "brightness NaN", "0 to 100"),

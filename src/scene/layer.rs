@@ -1,6 +1,6 @@
 //! A strip of text behind a window of cells: the resting content, or one message.
 
-use std::{ops::Range, time::Duration};
+use std::{cell::OnceCell, ops::Range, time::Duration};
 
 use super::{
     Align, Options, Scroll, ScrollStep, Settings, Time,
@@ -50,6 +50,8 @@ pub struct Layer {
     /// Follows from the strip and the style.
     motion: Option<Motion>,
     scrolled: Stopwatch,
+    /// The dots that the window's first cell lights at each offset, worked out on demand.
+    lit_by_offset: OnceCell<Vec<u8>>,
 }
 
 impl Layer {
@@ -59,6 +61,7 @@ impl Layer {
             style,
             motion: None,
             scrolled: Stopwatch::default(),
+            lit_by_offset: OnceCell::new(),
         };
         layer.update_motion(false, Time::ZERO);
         layer
@@ -110,6 +113,7 @@ impl Layer {
             _ => Duration::ZERO,
         };
         self.scrolled.set(elapsed, now);
+        self.lit_by_offset.take();
     }
 
     pub fn run(&mut self, running: bool, now: Time) {
@@ -175,15 +179,20 @@ impl Layer {
 
     /// The most dots that these cells of the display light together, at any point of the scroll.
     pub fn most_lit(&self, positions: Range<usize>) -> u32 {
-        let lit = |offset| {
-            positions
-                .clone()
-                .map(|at| self.cell(at, offset, false).dots.lit())
-                .sum()
+        let Some(motion) = self.motion else {
+            return positions.map(|at| self.cell(at, 0, false).dots.lit()).sum();
         };
-        self.motion
-            .and_then(|motion| motion.offsets().map(lit).max())
-            .unwrap_or_else(|| lit(0))
+        let window = self.window();
+        let by_offset = self.lit_by_offset.get_or_init(|| {
+            let offsets = 0..motion.reach() + window.len() * PITCH;
+            offsets.map(|offset| self.cell(window.start, offset, false).dots.lit() as u8).collect()
+        });
+        let ahead = (positions.start - window.start) * PITCH..(positions.end - window.start) * PITCH;
+        let lit = |offset: usize| {
+            let cells = by_offset[offset..][ahead.clone()].iter().step_by(PITCH);
+            cells.map(|&lit| u32::from(lit)).sum()
+        };
+        motion.offsets().map(lit).max().unwrap_or(0)
     }
 
     /// The cell of the strip that lies at the left edge of a cell of the display.

@@ -2,7 +2,7 @@
 
 use std::{fmt::Debug, ops::RangeInclusive};
 
-use super::{Change, Post, Refusal, ScrollStep, quote};
+use super::{Change, Post, Refusal, ScrollStep};
 use crate::{
     chip::{Chain, Level, Protocol},
     frame::FULL_ROW,
@@ -36,7 +36,7 @@ impl Panel {
 
     pub fn check(&self, change: &Change) -> Result<(), Refusal> {
         match change {
-            Change::Text(text) => at_most("text", text.len(), MAX_TEXT_BYTES, "bytes"),
+            Change::Text(text) => string("text", text, MAX_TEXT_BYTES),
             Change::Frame(dots) => self.check_dots("frame", dots, self.chain.characters()),
             Change::Brightness(percent) => within("brightness", *percent, 0.0..=100.0, "percent"),
             Change::BlinkCharacters(cells) => at_most(
@@ -64,11 +64,11 @@ impl Panel {
                 )
             }),
             Change::Glyph { character, rows } => {
-                at_most("character", character.len(), MAX_KEY_BYTES, "bytes")?;
+                string("character", character, MAX_KEY_BYTES)?;
                 self.check_dots("glyph", rows, usize::from(!rows.is_empty()))
             }
             Change::Post(post) => self.check_post(post),
-            Change::Withdraw(key) => at_most("key", key.len(), MAX_KEY_BYTES, "bytes"),
+            Change::Withdraw(key) => string("key", key, MAX_KEY_BYTES),
             Change::Blink(_)
             | Change::Align(_)
             | Change::Scroll(_)
@@ -83,13 +83,8 @@ impl Panel {
             key, text, options, ..
         }: &Post,
     ) -> Result<(), Refusal> {
-        at_most(
-            &format!("key {}", quote(key)),
-            key.len(),
-            MAX_KEY_BYTES,
-            "bytes",
-        )?;
-        at_most("text", text.len(), MAX_TEXT_BYTES, "bytes")?;
+        string("key", key, MAX_KEY_BYTES)?;
+        string("text", text, MAX_TEXT_BYTES)?;
         let characters = self.chain.characters() as u32;
         within(
             "start",
@@ -166,6 +161,15 @@ fn within<T: PartialOrd + Debug>(
     Err(Refusal::Invalid(format!(
         "{name} {value} is out of range; use {least} to {most} {unit}"
     )))
+}
+
+fn string(name: &str, text: &str, most_bytes: usize) -> Result<(), Refusal> {
+    // Only a file can hold one, but the bus would disconnect us for passing it on.
+    if text.contains('\0') {
+        let cause = format!("{name} has a NUL character, which D-Bus cannot carry; remove it");
+        return Err(Refusal::Invalid(cause));
+    }
+    at_most(name, text.len(), most_bytes, "bytes")
 }
 
 fn at_most(name: &str, size: usize, limit: usize, unit: &str) -> Result<(), Refusal> {

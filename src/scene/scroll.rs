@@ -71,12 +71,17 @@ impl Motion {
 
     /// After how many cells a looping text repeats.
     pub fn wrap(self) -> Option<usize> {
-        (!self.bounces).then(|| self.steps as usize * self.stride / PITCH)
+        (!self.bounces).then(|| self.reach() / PITCH)
+    }
+
+    /// The length of a leg, in columns.
+    pub fn reach(self) -> usize {
+        self.steps as usize * self.stride
     }
 
     /// Every offset that the motion passes, in columns.
     pub fn offsets(self) -> impl Iterator<Item = usize> {
-        (0..=self.steps as usize).map(move |step| step * self.stride)
+        (0..=self.reach()).step_by(self.stride)
     }
 
     /// How many columns of the text have passed the window's left edge.
