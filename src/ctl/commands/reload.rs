@@ -17,7 +17,9 @@ pub async fn run(_: Args, target: &Target) -> Outcome {
     })?;
     let mut faults = Vec::new();
     for display in client.displays().await? {
-        faults.extend(display.flush().await.err().map(|error| error.to_string()));
+        if let Err(error) = display.flush().await {
+            faults.push(format!("display {:?} fails: {error}", display.name()));
+        }
     }
     if faults.is_empty() {
         return Ok(());
