@@ -11,6 +11,8 @@ mod daemon;
 mod display;
 mod emulator;
 mod frame;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod preview;
 mod scene;
 mod service;

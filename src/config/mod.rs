@@ -17,6 +17,8 @@ use crate::{
     scene::{Panel, Settings, Time},
     wire::Wiring,
 };
+#[cfg(fuzzing)]
+pub use file::decode;
 pub use file::read as read_file;
 use table::Table;
 use value::{Mistake, Value};

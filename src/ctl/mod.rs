@@ -3,6 +3,8 @@
 mod commands;
 mod failure;
 mod flags;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod interrupt;
 mod lines;
 mod outage;

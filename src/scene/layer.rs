@@ -185,9 +185,12 @@ impl Layer {
         let window = self.window();
         let by_offset = self.lit_by_offset.get_or_init(|| {
             let offsets = 0..motion.reach() + window.len() * PITCH;
-            offsets.map(|offset| self.cell(window.start, offset, false).dots.lit() as u8).collect()
+            offsets
+                .map(|offset| self.cell(window.start, offset, false).dots.lit() as u8)
+                .collect()
         });
-        let ahead = (positions.start - window.start) * PITCH..(positions.end - window.start) * PITCH;
+        let ahead =
+            (positions.start - window.start) * PITCH..(positions.end - window.start) * PITCH;
         let lit = |offset: usize| {
             let cells = by_offset[offset..][ahead.clone()].iter().step_by(PITCH);
             cells.map(|&lit| u32::from(lit)).sum()

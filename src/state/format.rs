@@ -93,30 +93,27 @@ impl State {
         }
     }
 
-    pub fn restore(mut self, displays: &mut [Display], now: &Moment) {
+    /// What clients had given a display, as of `now`, and the config's values at the time.
+    pub fn take(&mut self, display: &str, now: &Moment) -> Option<(Snapshot, Settings)> {
         let downtime = now.since(&self.saved);
-        for display in displays {
-            let Some(state) = self.displays.remove(&display.config().name) else {
-                continue;
-            };
-            let messages = state.messages.into_iter().map(|message| SavedMessage {
-                post: Post {
-                    key: message.key,
-                    text: message.text,
-                    options: message.options,
-                    holder: None,
-                },
-                remaining: message
-                    .remaining_ms
-                    .map(|ms| Duration::from_millis(ms).saturating_sub(downtime)),
-                turns_had: message.turns_had,
-            });
-            let snapshot = Snapshot {
-                settings: state.settings,
-                glyphs: state.glyphs,
-                messages: messages.collect(),
-            };
-            display.restore(snapshot, &state.configured);
-        }
+        let state = self.displays.remove(display)?;
+        let messages = state.messages.into_iter().map(|message| SavedMessage {
+            post: Post {
+                key: message.key,
+                text: message.text,
+                options: message.options,
+                holder: None,
+            },
+            remaining: message
+                .remaining_ms
+                .map(|ms| Duration::from_millis(ms).saturating_sub(downtime)),
+            turns_had: message.turns_had,
+        });
+        let snapshot = Snapshot {
+            settings: state.settings,
+            glyphs: state.glyphs,
+            messages: messages.collect(),
+        };
+        Some((snapshot, state.configured))
     }
 }

@@ -34,7 +34,14 @@ impl StateFile {
     pub fn open(path: PathBuf, displays: &mut [Display]) -> io::Result<StateFile> {
         let mut writable = true;
         match read(&path) {
-            Ok(Some(state)) => state.restore(displays, &Moment::now()),
+            Ok(Some(mut state)) => {
+                let now = Moment::now();
+                for display in displays {
+                    if let Some((snapshot, configured)) = state.take(&display.config().name, &now) {
+                        display.restore(snapshot, &configured);
+                    }
+                }
+            }
             Ok(None) => {}
             Err(cause) => writable = set_aside(&path, &cause),
         }

@@ -86,14 +86,31 @@ fn the_lamp_test_is_the_chips_own_where_that_is_allowed() {
 #[test]
 fn dimming_foresees_exactly_the_fullest_moment_of_a_scroll() {
     let mut outcomes = std::collections::BTreeSet::new();
-    for (scroll, step) in [("loop", "character"), ("loop", "column"), ("bounce", "column")] {
-        for text in ["█████..........█", "..........█████..", "██.........█████▌", "████..........████", "█.█.█.█.█.█.█.█.█."] {
+    for (scroll, step) in [
+        ("loop", "character"),
+        ("loop", "column"),
+        ("bounce", "column"),
+    ] {
+        for text in [
+            "█████..........█",
+            "..........█████..",
+            "██.........█████▌",
+            "████..........████",
+            "█.█.█.█.█.█.█.█.█.",
+        ] {
             let keys = format!("scroll = '{scroll}'\nscroll-step = '{step}'\ntext = '{text}'");
-            let mut scene = scene_with(&format!("part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\n{keys}"));
+            let mut scene = scene_with(&format!(
+                "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\n{keys}"
+            ));
             let dimmed = scene.frame().brightness() == 53.0;
             let mut fullest = 0;
             while scene.now < ms(10_000) {
-                fullest = fullest.max(scene.frame().cells[4..].iter().map(|cell| cell.dots.lit()).sum());
+                fullest = fullest.max(
+                    scene.frame().cells[4..]
+                        .iter()
+                        .map(|cell| cell.dots.lit())
+                        .sum(),
+                );
                 scene.advance(scene.next_motion().unwrap());
             }
             assert_eq!(dimmed, fullest > 128, "{keys}");
