@@ -58,7 +58,8 @@ def appliance(package: Path, disk: bytes | None = None) -> Iterator[Pi]:
             files = subprocess.check_output(["dpkg-deb", "--fsys-tarfile", package])
             tar = ["tar", "-x", "--keep-directory-symlink", "-C", root]
             subprocess.run(tar, input=files, check=True)
-            subprocess.run([*tar, "-z"], input=disk, check=True)
+            # The timers' test leaves the board's clock in the future.
+            subprocess.run([*tar, "-z", "--touch"], input=disk, check=True)
         with boot(image) as pi:
             try:
                 pi.run("udevadm settle")

@@ -216,9 +216,10 @@ def a_watcher_gets_frames_and_pings(board: Board) -> None:
     # The daemon pings only after a megabyte of frames, so its user stands in for it.
     clients = json.loads(board.pi.run("busctl --json=short --unique list"))
     name = next(client["name"] for client in clients if client["pid"] == int(pid))
-    ping = f"busctl call {name} / org.freedesktop.DBus.Peer Ping"
+    ping = f"busctl --timeout=5 call {name} / org.freedesktop.DBus.Peer Ping"
     board.expect_denied("member", ping)
-    board.pi.run(as_user("dotmatrixd", ping))
+    # The bus lets it through. This watcher renews its watch instead of answering.
+    board.expect_failure(as_user("dotmatrixd", ping), "timed out")
     board.pi.run(f"kill {pid}")
 
 
