@@ -75,6 +75,18 @@ fn the_last_change_is_saved_at_exit() {
 }
 
 #[test]
+fn a_fraction_in_the_config_is_not_mistaken_for_an_edit() {
+    let bus = Bus::start();
+    // A JSON parser that cuts corners reads this one digit off.
+    let config = main_with("brightness = 91.66666666666667");
+    let mut daemon = start(&bus, &config, "state");
+    bus.run(&["SetBrightness", "d", "40"]);
+    assert!(daemon.stop().success());
+    let _daemon = start(&bus, &config, "state");
+    assert_eq!(bus.get("main", "Brightness"), "d 40");
+}
+
+#[test]
 fn a_version_1_file_opens_whole() {
     let bus = Bus::start();
     fs::write(bus.path("state"), VERSION_1).unwrap();
