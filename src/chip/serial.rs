@@ -104,8 +104,11 @@ impl Memory {
 
     /// Every row and the control word again. A module that is intact does not change.
     pub fn rewrite(&self, family: &Family, quirks: Quirks) -> Vec<Word> {
-        let digits = self.ram.iter().enumerate();
-        let rows = digits.flat_map(|(digit, &glyph)| write_digit(digit, glyph, 0..family.rows));
+        let rows = self.ram.iter().enumerate().flat_map(|(digit, glyph)| {
+            let rows = (0..family.rows).zip(glyph.rows());
+            let rows = rows.map(|(row, dots)| Command::Row { row, dots });
+            [Command::Address { digit }].into_iter().chain(rows)
+        });
         encode(rows.chain([Command::Control(self.control)]), family, quirks)
     }
 }
@@ -118,17 +121,6 @@ fn encode(
     commands
         .into_iter()
         .map(|command| command.encode(family, quirks).into())
-        .collect()
-}
-
-fn write_digit(digit: usize, glyph: Glyph, rows: impl IntoIterator<Item = usize>) -> Vec<Command> {
-    let rows = rows.into_iter().map(|row| Command::Row {
-        row,
-        dots: glyph.rows()[row],
-    });
-    [Command::Address { digit }]
-        .into_iter()
-        .chain(rows)
         .collect()
 }
 
@@ -164,25 +156,34 @@ enum Order {
 }
 
 fn difference(old: &[Glyph], new: &[Glyph], family: &Family, order: Order) -> Vec<Command> {
-    let mut digits: Vec<usize> = (0..new.len())
-        .filter(|&digit| old[digit] != new[digit])
-        .collect();
-    if order == Order::DarkeningFirst {
-        digits.sort_by_key(|&digit| i64::from(new[digit].lit()) - i64::from(old[digit].lit()));
+    let darkening_first = order == Order::DarkeningFirst;
+    let mut digits: Vec<usize> = (0..new.len()).collect();
+    if darkening_first {
+        digits.sort_unstable_by_key(|&digit| {
+            i64::from(new[digit].lit()) - i64::from(old[digit].lit())
+        });
     }
-    let write = |digit: usize| {
+    let mut commands = Vec::with_capacity(new.len() * (1 + family.rows));
+    for digit in digits {
         let (from, to) = (old[digit].rows(), new[digit].rows());
-        let mut rows: Vec<usize> = (0..family.rows)
-            .filter(|&row| from[row] != to[row])
-            .collect();
-        if family.protocol == Protocol::Serial5x7 {
-            rows = (0..rows.last().map_or(0, |last| last + 1)).collect();
-        } else if order == Order::DarkeningFirst {
-            rows.sort_by_key(|&row| to[row].count_ones() > from[row].count_ones());
+        let Some(last) = (0..family.rows).rfind(|&row| from[row] != to[row]) else {
+            continue;
+        };
+        commands.push(Command::Address { digit });
+        let mut postponed = Vec::new();
+        for row in 0..=last {
+            let command = Command::Row { row, dots: to[row] };
+            if family.protocol == Protocol::Serial5x7 {
+                commands.push(command);
+            } else if darkening_first && to[row].count_ones() > from[row].count_ones() {
+                postponed.push(command);
+            } else if to[row] != from[row] {
+                commands.push(command);
+            }
         }
-        write_digit(digit, new[digit], rows)
-    };
-    digits.into_iter().flat_map(write).collect()
+        commands.append(&mut postponed);
+    }
+    commands
 }
 
 /// The most dots lit at once while `commands`, which write no row twice, change `ram`.

@@ -74,7 +74,7 @@ impl Display {
     pub fn sync(&mut self, now: Time) {
         self.scene.advance(now);
         self.output.show(&self.scene);
-        self.output.poll(now);
+        self.output.poll(now, self.scene.next_motion().is_some());
     }
 
     /// When [`Display::sync`] is next due. Motion in the dark matters only if it is `watched`.

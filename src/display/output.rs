@@ -56,6 +56,8 @@ pub struct Output {
     wanted: u64,
     submitted: u64,
     done: u64,
+    /// The newest ticket that somebody waits for.
+    awaited: u64,
     /// When to see whether the worker is stuck, while it has work.
     check_at: Time,
     refresh: Option<Duration>,
@@ -92,6 +94,7 @@ impl Output {
             wanted: 0,
             submitted: 0,
             done: 0,
+            awaited: 0,
             check_at: now,
             refresh: config.refresh,
             refresh_at: next_refresh(config.refresh, now),
@@ -104,6 +107,7 @@ impl Output {
         let Output {
             wanted,
             done,
+            awaited,
             statistics,
             ..
         } = *self;
@@ -111,6 +115,7 @@ impl Output {
             wanted,
             submitted: done,
             done,
+            awaited,
             statistics,
             ..Output::new(config, plant, now)?
         };
@@ -141,8 +146,9 @@ impl Output {
         }
     }
 
-    /// The ticket of all that has been asked for so far.
-    pub fn ticket(&self) -> u64 {
+    /// The ticket of all that has been asked for so far. The bell rings when it is written.
+    pub fn await_ticket(&mut self) -> u64 {
+        self.awaited = self.wanted;
         self.wanted
     }
 
@@ -164,8 +170,12 @@ impl Output {
     }
 
     /// Hears the worker's report, and gives it what is due.
-    pub(super) fn poll(&mut self, now: Time) {
-        self.hear_report(now);
+    ///
+    /// While the scene is `moving`, a report that nobody waits for can lie until the next step,
+    /// which saves a wake-up for each. An emulator may have onlookers.
+    pub(super) fn poll(&mut self, now: Time, moving: bool) {
+        let routine = moving && matches!(self.state, State::Ok) && self.emulator.is_none();
+        self.hear_report(!routine || self.awaited > self.done, now);
         if self.is_busy() && now >= self.check_at {
             match STUCK.checked_sub(self.worker.since_progress()) {
                 Some(patience) => self.check_at = now + patience,
@@ -234,8 +244,8 @@ impl Output {
         });
     }
 
-    fn hear_report(&mut self, now: Time) {
-        let report = self.worker.take_report();
+    fn hear_report(&mut self, awaited: bool, now: Time) {
+        let report = self.worker.take_report(awaited);
         self.statistics.frames += report.frames;
         self.statistics.bytes += report.bytes;
         self.statistics.errors += report.errors;

@@ -132,7 +132,7 @@ impl Board {
     pub fn assign(&mut self, owners: &mut [Option<usize>], now: Time) {
         self.hand_out_turns(now);
         let mut ranked: Vec<(&Slot, &mut Turn)> = self.turns.iter_mut().collect();
-        ranked.sort_by_key(|(slot, turn)| Reverse((slot.priority, turn.serial)));
+        ranked.sort_unstable_by_key(|(slot, turn)| Reverse((slot.priority, turn.serial)));
         owners.fill(None);
         let mut visible = vec![false; self.messages.len()];
         for (slot, turn) in ranked {

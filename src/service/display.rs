@@ -99,7 +99,9 @@ fn unwatch(service: &mut Service, call: &Call<'_>) -> Reply {
 }
 
 fn get_statistics(service: &mut Service, call: &Call<'_>) -> Reply {
-    let display = &service.object(call)?.display;
+    let now = service.now;
+    let display = &mut service.object(call)?.display;
+    display.sync(now);
     let output = display.output.statistics;
     call.reply(&BTreeMap::from([
         ("updates", display.updates()),

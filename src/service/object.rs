@@ -51,8 +51,8 @@ impl Object {
     pub fn flush(&mut self, call: &Call<'_>, now: Time) {
         self.display.sync(now);
         if call.wants_reply() {
-            self.flushes
-                .push((self.display.output.ticket(), call.body.message().clone()));
+            let ticket = self.display.output.await_ticket();
+            self.flushes.push((ticket, call.body.message().clone()));
         }
     }
 

@@ -63,6 +63,8 @@ struct Desk {
     report: Report,
     /// When the thread last got anywhere.
     progress: Instant,
+    /// Whether the event loop wants to be woken by a success.
+    awaited: bool,
     retiring: bool,
     ended: bool,
 }
@@ -72,7 +74,7 @@ pub struct Worker(Arc<(Mutex<Desk>, Condvar)>);
 
 impl Worker {
     /// Starts the thread, which opens no device before its first job and before `predecessors`
-    /// have ended. It calls `notify` after each job.
+    /// have ended. It calls `notify` after a job that fails or is awaited.
     pub fn spawn(
         chain: Chain,
         target: Target,
@@ -84,6 +86,7 @@ impl Worker {
             job: None,
             report: Report::default(),
             progress: Instant::now(),
+            awaited: true,
             retiring: false,
             ended: false,
         };
@@ -128,8 +131,11 @@ impl Worker {
         lock(&self.0.0).ended
     }
 
-    pub fn take_report(&self) -> Report {
-        std::mem::take(&mut lock(&self.0.0).report)
+    /// `awaited` holds for the jobs that end from now on.
+    pub fn take_report(&self, awaited: bool) -> Report {
+        let mut desk = lock(&self.0.0);
+        desk.awaited = awaited;
+        std::mem::take(&mut desk.report)
     }
 
     /// How long ago a job began or a burst went out.
@@ -164,8 +170,13 @@ impl Worker {
                 open = Some(connection);
                 Ok(bytes)
             });
-            lock(&self.0.0).report.add(job.ticket, written);
-            notify();
+            let mut desk = lock(&self.0.0);
+            let news = desk.awaited || written.is_err();
+            desk.report.add(job.ticket, written);
+            drop(desk);
+            if news {
+                notify();
+            }
         }
     }
 

@@ -32,9 +32,8 @@ async fn feed(bus: client::Bus) -> client::Result<()> {
         .priority(10)
         .blink(true)
         .timeout(DWELL);
+    // The processor's load is the difference between two samples, and this takes the first.
     let mut machine = Machine::new("/");
-    // The processor's load is the difference between two samples.
-    machine.sample(Instant::now());
     tokio::time::sleep(Duration::from_millis(200)).await;
     for second in 0.. {
         machine.sample(Instant::now());
