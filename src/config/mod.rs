@@ -132,12 +132,17 @@ fn syntax(text: &str, error: &toml::de::Error) -> Mistake {
         .take(at)
         .rposition(|byte| byte == b'\n')
         .map_or(0, |end| end + 1);
-    let line = text[start..].lines().next().unwrap_or_default().trim();
-    let remedy = if line.contains(['“', '”', '‘', '’']) {
+    let line = text[start..].lines().next().unwrap_or_default();
+    let remedy = if line.contains('\\') {
+        // In Shift JIS and its like, half of a character may be a backslash.
+        r"Write a backslash as \\. If you typed none, save the file as UTF-8."
+    } else if line.contains(['“', '”', '‘', '’']) {
         "Use straight quotes (\"), not curly ones."
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "It has a no-break or other special space; type a plain one."
     } else {
         "Write each key once, as key = value, with text in double quotes."
     };
-    let line = crate::scene::quote(line);
+    let line = crate::scene::quote(line.trim_ascii());
     Mistake::new(at, format!("{line} is not valid TOML: {}", error.message())).remedy(remedy)
 }

@@ -146,6 +146,8 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         (SPI, "speed = 5", 4, "unknown key \"speed\"", "mean \"speed-hz\""),
         (SPI, "SPI = 'x'", 4, "spi is given twice", "Remove"),
         (SPI, "text = “hi”", 4, "not valid TOML", "straight quotes"),
+        (SPI, "text =\u{A0}'hi'", 4, "not valid TOML", "no-break"),
+        (SPI, "text = \"”×•\\ƒI\"", 4, "not valid TOML", "as UTF-8"),
         (SPI, "text = \"a\\u0000\"", 4, "text has a NUL", "remove it"),
         (SPI, "align = 'centre'", 4, "\"centre\"", "mean \"center\""),
         (SPI, "speed-hz = 8000000", 4, "speed-hz cannot be 8000000", "to 5000000"),
