@@ -1,15 +1,13 @@
 //! `watch` and `screenshot`.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use rustix::process::Signal;
-use rustix::pty::{self, OpenptFlags};
-use rustix::termios::{Winsize, tcsetwinsize};
 
 use crate::process::Process;
 use crate::site::Site;
-use crate::support::{ONE_DISPLAY, wait_until};
+use crate::support::{ONE_DISPLAY, terminal, wait_until};
 
 const POST_HEART: &str = "post heart --width 1 --frame 0a1f1f0e04";
 const HEART: [&str; 5] = [".#.#.", "#####", "#####", ".###.", "..#.."];
@@ -73,27 +71,14 @@ fn watch_ends_with_its_reader_though_nothing_changes() {
 
 /// What `watch` writes to a terminal 40 columns wide, from its start until Ctrl-C.
 fn on_a_terminal(site: &Site, environment: &[(&str, &str)]) -> String {
-    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
-    let master = pty::openpt(flags).unwrap();
-    pty::unlockpt(&master).unwrap();
-    let size = Winsize {
-        ws_row: 50,
-        ws_col: 40,
-        ws_xpixel: 0,
-        ws_ypixel: 0,
-    };
-    tcsetwinsize(&master, size).unwrap();
-    let terminal = pty::ioctl_tiocgptpeer(&master, flags).unwrap();
+    let (master, terminal) = terminal(40, 50);
     let watch = Process::writing_to(
         site.command("watch").envs(environment.iter().copied()),
         terminal,
     );
     let mut written = Vec::new();
     // Reading fails once the program has closed its end.
-    for byte in BufReader::new(File::from(master))
-        .bytes()
-        .map_while(Result::ok)
-    {
+    for byte in BufReader::new(master).bytes().map_while(Result::ok) {
         written.push(byte);
         if written.ends_with(b"\x1b[J") {
             watch.signal(Signal::INT);

@@ -1,8 +1,13 @@
-use std::{fs, os::unix::net::UnixStream, path::PathBuf};
+use std::{
+    fs,
+    io::{BufRead, BufReader},
+    os::unix::net::UnixStream,
+    path::PathBuf,
+};
 
 use rustix::process::Signal;
 
-use crate::support::{Bus, DAEMON, Process, wait_for, wait_until};
+use crate::support::{Bus, DAEMON, Process, terminal, wait_for, wait_until};
 
 struct Demo {
     process: Process,
@@ -86,4 +91,21 @@ fn with_no_session_bus_it_starts_one_and_leaves_none_behind() {
             UnixStream::connect(socket).is_err()
         });
     }
+}
+
+#[test]
+fn both_displays_and_the_instructions_fit_80_by_24() {
+    let bus = Bus::start();
+    let (screen, terminal) = terminal(80, 24);
+    let mut command = bus.command(DAEMON);
+    // The private bus makes for the longest instructions.
+    let no_bus = format!("unix:path={}", bus.path("none").display());
+    command
+        .arg("--demo")
+        .env("DBUS_SESSION_BUS_ADDRESS", no_bus);
+    let _demo = Process(command.stdout(terminal).spawn().unwrap());
+    drop(command);
+    let lines = BufReader::new(screen).lines().map(Result::unwrap);
+    let above = lines.take_while(|line| !line.contains("Paste into"));
+    assert_eq!(above.count(), (1 + 5) + (1 + 7));
 }

@@ -57,11 +57,11 @@ impl Screen {
             .instructions
             .lines()
             .map(|line| line.len().div_ceil(terminal.width));
-        lines.truncate(terminal.height.saturating_sub(wrapped.sum::<usize>() + 2));
+        lines.truncate(terminal.height.saturating_sub(wrapped.sum::<usize>() + 1));
         let dots: String = lines.iter().map(|line| format!("{line}\x1b[K\n")).collect();
         let changed = std::mem::replace(&mut self.drawn, lines) != self.drawn;
         if self.prepared_for.replace(terminal) != Some(terminal) {
-            format!("\x1b[H\x1b[2J{dots}\n{}", self.instructions)
+            format!("\x1b[H\x1b[2J{dots}{}", self.instructions)
         } else if changed {
             format!("\x1b7\x1b[H{dots}\x1b8")
         } else {
