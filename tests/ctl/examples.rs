@@ -1,5 +1,5 @@
-//! The programs in `examples/`. They need more than `cargo test` may, so `examples/check`
-//! runs these.
+//! The programs in `examples/`. Most need more than `cargo test` may, and
+//! `examples/check` runs them all.
 
 use std::fs::{self, File};
 use std::io::BufReader;
@@ -10,14 +10,10 @@ use rustix::process::Signal;
 
 use crate::process::Process;
 use crate::site::{CTL, Site};
-use crate::support::{ONE_DISPLAY, wait_until};
+use crate::support::{ONE_DISPLAY, project_file, wait_until};
 
 fn example(site: &Site, name: &str) -> Command {
-    site.program(
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("examples")
-            .join(name),
-    )
+    site.program(project_file("examples").join(name))
 }
 
 #[track_caller]
@@ -33,7 +29,6 @@ fn needs(site: &Site, probe: &str, packages: &str) {
 }
 
 #[test]
-#[ignore = "run by examples/check"]
 fn busctl_script() {
     let site = Site::new(ONE_DISPLAY);
     let said = Process::start(example(&site, "busctl.sh").arg("--user"))
@@ -55,7 +50,7 @@ fn busctl_script() {
 }
 
 #[test]
-#[ignore = "run by examples/check"]
+#[ignore = "needs the examples built: run examples/check"]
 fn rust_client() {
     let site = Site::new(ONE_DISPLAY);
     let program = Path::new(CTL).with_file_name("examples/countdown");
@@ -105,7 +100,7 @@ fn shape(text: &str) -> String {
 }
 
 #[test]
-#[ignore = "run by examples/check"]
+#[ignore = "needs i3status: run examples/check"]
 fn i3status() {
     let config = include_str!("../../examples/i3status.conf");
     recipe("i3status", "i3status", config, |text| {
@@ -114,14 +109,14 @@ fn i3status() {
 }
 
 #[test]
-#[ignore = "run by examples/check"]
+#[ignore = "needs conky: run examples/check"]
 fn conky() {
     let config = include_str!("../../examples/conky.conf");
     recipe("conky", "conky-cli", config, |text| shape(text) == "C9% M9");
 }
 
 #[test]
-#[ignore = "run by examples/check"]
+#[ignore = "films for 14 s: run examples/check"]
 fn animation() {
     let site = Site::without_daemon();
     let film = Path::new(env!("CARGO_TARGET_TMPDIR")).join("demo.png");
@@ -209,7 +204,7 @@ impl Drop for Screen {
 }
 
 #[test]
-#[ignore = "run by examples/check"]
+#[ignore = "needs GTK and Xvfb: run examples/check"]
 fn applet() {
     let mut site = Site::new(ONE_DISPLAY);
     needs(
