@@ -58,6 +58,10 @@ impl Chain {
         self.parts[0].family.rows
     }
 
+    pub fn part_numbers(&self) -> Vec<String> {
+        self.parts.iter().map(Part::to_string).collect()
+    }
+
     pub fn characters(&self) -> usize {
         self.parts.iter().map(|part| part.family.digits).sum()
     }

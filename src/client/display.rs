@@ -143,12 +143,7 @@ impl Display {
     /// The dots now showing.
     pub async fn frame(&self) -> Result<Frame> {
         let dots = self.call("GetFrame", &()).await?;
-        let properties = self.properties().await?;
-        let brightness = if properties.powered {
-            properties.effective_brightness
-        } else {
-            0.0
-        };
+        let brightness = self.properties().await?.effective_brightness;
         Ok(Frame { dots, brightness })
     }
 

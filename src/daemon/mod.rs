@@ -123,7 +123,7 @@ fn run(flags: Flags) -> Result<(), Error> {
 fn check(source: &Source) -> Result<(), Error> {
     for display in source.load()? {
         let chain = &display.panel.chain;
-        let parts: Vec<String> = chain.parts.iter().map(ToString::to_string).collect();
+        let parts = chain.part_numbers();
         let wiring = display
             .wiring
             .map_or("emulated", |wiring| wiring.bus.describe());

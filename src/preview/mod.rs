@@ -7,10 +7,7 @@ mod terminal;
 
 pub use self::dots::Palette;
 pub use self::terminal::Terminal;
-use crate::chip::Part;
-
-/// Dots across a cell.
-const COLUMNS: usize = 5;
+use crate::{chip::Part, frame::COLUMNS};
 
 type Rgb = [u8; 3];
 

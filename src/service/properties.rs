@@ -108,9 +108,7 @@ pub static OF_DISPLAY: [Property; 21] = [
         |d| settings(d).lamp_test.into(),
         |name, value| boolean(name, value).map(Change::LampTest)),
     configured("Name", "s", |d| d.config().name.as_str().into()),
-    configured("Parts", "as", |d| {
-        Vec::from_iter(d.config().panel.chain.parts.iter().map(|part| part.to_string())).into()
-    }),
+    configured("Parts", "as", |d| d.config().panel.chain.part_numbers().into()),
     configured("Characters", "u", |d| (d.config().panel.chain.characters() as u32).into()),
     configured("Rows", "u", |d| (d.config().panel.chain.rows() as u32).into()),
     configured("BrightnessLevels", "ad", |d| {

@@ -12,8 +12,8 @@ use serde::de::DeserializeOwned;
 use zbus::message::{Builder, Flags, PrimaryHeader, Type};
 use zbus::{DynamicType, Message, OwnedVariant, Variant};
 
-const SERVICE: &str = "io.dotmatrix1";
-const DISPLAY: &str = "io.dotmatrix1.Display";
+use crate::support::{DISPLAY, NAME, display_path};
+
 const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -60,7 +60,7 @@ impl Client {
 
     /// Addresses this display from now on.
     pub fn at(&mut self, display: &str) -> &mut Self {
-        self.path = format!("/io/dotmatrix1/displays/{display}");
+        self.path = display_path(display);
         self
     }
 
@@ -197,7 +197,7 @@ impl Client {
 
     #[track_caller]
     pub fn reload(&mut self) {
-        let call = Message::method_call("/io/dotmatrix1", "Reload").destination(SERVICE);
+        let call = Message::method_call("/io/dotmatrix1", "Reload").destination(NAME);
         self.exchange(&call.interface("io.dotmatrix1.Manager").build(&()).unwrap())
             .unwrap();
     }
@@ -217,7 +217,7 @@ impl Client {
 
     fn builder<'a>(&'a self, interface: &'a str, method: &'a str) -> Builder<'a> {
         Message::method_call(self.path.as_str(), method)
-            .destination(SERVICE)
+            .destination(NAME)
             .interface(interface)
     }
 }

@@ -89,7 +89,7 @@ impl Screen {
 /// A title, and what the emulator made of the bytes that it was sent.
 fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
     let chain = &display.config().panel.chain;
-    let parts: Vec<String> = chain.parts.iter().map(ToString::to_string).collect();
+    let parts = chain.part_numbers();
     let views = display
         .output
         .emulator()
