@@ -71,10 +71,14 @@ impl Display {
     }
 
     /// Brings scene and output up to `now`.
-    pub fn sync(&mut self, now: Time) {
+    ///
+    /// While the scene moves and nobody is `flushing`, the worker's report can lie until the next
+    /// step, which saves a wake-up for each.
+    pub fn sync(&mut self, now: Time, flushing: bool) {
         self.scene.advance(now);
         self.output.show(&self.scene);
-        self.output.poll(now, self.scene.next_motion().is_some());
+        let still = self.scene.next_motion().is_none();
+        self.output.poll(now, flushing || still);
     }
 
     /// When [`Display::sync`] is next due. Motion in the dark matters only if it is `watched`.

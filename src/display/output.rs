@@ -56,8 +56,6 @@ pub struct Output {
     wanted: u64,
     submitted: u64,
     done: u64,
-    /// The newest ticket that somebody waits for.
-    awaited: u64,
     /// When to see whether the worker is stuck, while it has work.
     check_at: Time,
     refresh: Option<Duration>,
@@ -94,7 +92,6 @@ impl Output {
             wanted: 0,
             submitted: 0,
             done: 0,
-            awaited: 0,
             check_at: now,
             refresh: config.refresh,
             refresh_at: next_refresh(config.refresh, now),
@@ -107,7 +104,6 @@ impl Output {
         let Output {
             wanted,
             done,
-            awaited,
             statistics,
             ..
         } = *self;
@@ -115,7 +111,6 @@ impl Output {
             wanted,
             submitted: done,
             done,
-            awaited,
             statistics,
             ..Output::new(config, plant, now)?
         };
@@ -146,9 +141,8 @@ impl Output {
         }
     }
 
-    /// The ticket of all that has been asked for so far. The bell rings when it is written.
-    pub fn await_ticket(&mut self) -> u64 {
-        self.awaited = self.wanted;
+    /// The ticket of all that has been asked for so far.
+    pub fn ticket(&self) -> u64 {
         self.wanted
     }
 
@@ -171,11 +165,11 @@ impl Output {
 
     /// Hears the worker's report, and gives it what is due.
     ///
-    /// While the scene is `moving`, a report that nobody waits for can lie until the next step,
-    /// which saves a wake-up for each. An emulator may have onlookers.
-    pub(super) fn poll(&mut self, now: Time, moving: bool) {
-        let routine = moving && matches!(self.state, State::Ok) && self.emulator.is_none();
-        self.hear_report(!routine || self.awaited > self.done, now);
+    /// Unless it is `awaited`, the next report may lie until the next poll. A change of state is
+    /// always awaited, and an emulator may have onlookers.
+    pub(super) fn poll(&mut self, now: Time, awaited: bool) {
+        let awaited = awaited || !matches!(self.state, State::Ok) || self.emulator.is_some();
+        self.hear_report(awaited, now);
         if self.is_busy() && now >= self.check_at {
             match STUCK.checked_sub(self.worker.since_progress()) {
                 Some(patience) => self.check_at = now + patience,

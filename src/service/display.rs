@@ -100,8 +100,9 @@ fn unwatch(service: &mut Service, call: &Call<'_>) -> Reply {
 
 fn get_statistics(service: &mut Service, call: &Call<'_>) -> Reply {
     let now = service.now;
-    let display = &mut service.object(call)?.display;
-    display.sync(now);
+    let object = service.object(call)?;
+    object.sync(now);
+    let display = &object.display;
     let output = display.output.statistics;
     call.reply(&BTreeMap::from([
         ("updates", display.updates()),

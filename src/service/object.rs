@@ -47,18 +47,22 @@ impl Object {
         (frame.dots(scene.panel().chain.rows()), frame.brightness())
     }
 
+    pub fn sync(&mut self, now: Time) {
+        self.display.sync(now, !self.flushes.is_empty());
+    }
+
     /// Keeps `call` to be answered once all that came before it is on the wire.
     pub fn flush(&mut self, call: &Call<'_>, now: Time) {
-        self.display.sync(now);
+        self.sync(now);
         if call.wants_reply() {
-            let ticket = self.display.output.await_ticket();
+            let ticket = self.display.output.ticket();
             self.flushes.push((ticket, call.body.message().clone()));
         }
     }
 
     pub fn settle(&mut self, now: Time, outbox: &mut Outbox) {
         // The wire comes first: its thread can work while the signals are built.
-        self.display.sync(now);
+        self.sync(now);
         self.announce_ended(outbox);
         self.announce_properties(outbox);
         if !self.watchers.is_empty() {
