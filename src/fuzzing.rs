@@ -2,13 +2,11 @@
 
 use std::sync::LazyLock;
 
-use crate::{
-    config::{self, DisplayConfig},
-    ctl,
-    scene::{Change, Scene, Time},
-    state::{Moment, State},
-    text::bdf,
-};
+use crate::ctl;
+use crate::daemon::config::{self, DisplayConfig};
+use crate::daemon::scene::{Change, Scene, Time};
+use crate::daemon::state::{Moment, State};
+use crate::daemon::text::bdf;
 
 static DISPLAYS: LazyLock<Vec<DisplayConfig>> = LazyLock::new(|| {
     let text = "[display]

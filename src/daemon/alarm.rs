@@ -11,7 +11,7 @@ use rustix::time::{
 };
 use tokio::io::{Interest, unix::AsyncFd};
 
-use crate::scene::Time;
+use crate::daemon::scene::Time;
 
 pub struct Alarm {
     start: Instant,

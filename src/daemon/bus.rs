@@ -11,7 +11,7 @@ use zbus::{
 };
 
 use super::Error;
-use crate::service::{BUS_NAME, bus_call};
+use crate::daemon::dbus::{BUS_NAME, bus_call};
 
 /// How many messages are read ahead. The rest of a flood waits in the bus.
 pub const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(32).unwrap();

@@ -16,12 +16,10 @@ use super::{
     bus::{self, Bus, READ_AHEAD},
     systemd::Systemd,
 };
-use crate::{
-    display::{Display, Plant},
-    service::{BUS_NAME, Service, Source},
-    state::StateFile,
-    wire::Worker,
-};
+use crate::daemon::core::{Display, Plant};
+use crate::daemon::dbus::{BUS_NAME, Service, Source};
+use crate::daemon::state::StateFile;
+use crate::daemon::wire::Worker;
 
 /// How long the exit waits for a device that may be stuck.
 const LAST_FRAME: Duration = Duration::from_millis(1500);

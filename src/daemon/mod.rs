@@ -2,10 +2,19 @@
 
 mod alarm;
 mod bus;
+mod chip;
+pub(crate) mod config;
+mod core;
+mod dbus;
 mod demo;
+mod emulator;
 mod event_loop;
 mod log;
+pub(crate) mod scene;
+pub(crate) mod state;
 mod systemd;
+pub(crate) mod text;
+mod wire;
 
 use std::{
     io::{self, Write},
@@ -15,7 +24,7 @@ use std::{
 
 use clap::Parser;
 
-use crate::{config, service::Source};
+use crate::daemon::dbus::Source;
 use event_loop::Setup;
 
 /// Drives Siemens/OSRAM LED dot-matrix displays for other programs, over D-Bus
@@ -126,7 +135,7 @@ fn check(source: &Source) -> Result<(), Error> {
         let parts = chain.part_numbers();
         let wiring = display
             .wiring
-            .map_or("emulated", |wiring| wiring.bus.describe());
+            .map_or("emulated", |wiring| wiring.describe());
         let (name, characters, parts) = (display.name, chain.characters(), parts.join(" "));
         // The exit status is the answer, whether or not anyone reads this.
         writeln!(

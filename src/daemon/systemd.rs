@@ -5,7 +5,7 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 use tracing::debug;
 
-use crate::scene::Time;
+use crate::daemon::scene::Time;
 
 pub struct Systemd {
     /// How often the watchdog is fed, if there is one.

@@ -4,8 +4,8 @@ use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
 
 use crate::client::{self, Display, Frame};
+use crate::common::preview::{Appearance, png};
 use crate::ctl::{Failure, Outcome, Target, output, values};
-use crate::preview::{Panel, png};
 
 /// Browsers stretch a picture that is shown for much less.
 const SHORTEST_SHOT: Duration = Duration::from_millis(20);
@@ -31,7 +31,7 @@ fn length(text: &str) -> Result<Duration, String> {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let properties = display.properties().await?;
-    let panel = Panel::new(&properties.parts, properties.characters, properties.rows);
+    let panel = Appearance::new(&properties.parts, properties.characters, properties.rows);
     let shots = match args.record {
         Some(length) => record(&display, length).await?,
         None => vec![(display.frame().await?, Duration::ZERO)],

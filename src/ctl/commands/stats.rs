@@ -8,11 +8,12 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use tokio::time::{self, Instant, MissedTickBehavior};
 
 use crate::client::{self, Display, Event, MessageOptions, Properties, Scroll};
+use crate::common::part::Part;
+use crate::common::stats::{Alert, Charset, Item, Machine};
 use crate::ctl::flags::{Layout, Sharing};
 use crate::ctl::interrupt::Interrupt;
 use crate::ctl::outage::Outage;
 use crate::ctl::{Outcome, Target, output, values};
-use crate::stats::{Alert, Charset, Item, Machine};
 
 /// Long enough to measure a rate, short enough to seem immediate.
 const FIRST_INTERVAL: Duration = Duration::from_millis(250);
@@ -150,7 +151,10 @@ impl Board {
 
         let rest = display.characters.saturating_sub(plain.start.unwrap_or(0));
         let width = plain.width.unwrap_or(rest).min(rest) as usize;
-        let has_rom = display.parts.iter().any(|part| part.starts_with("PLCD"));
+        let has_rom = display
+            .parts
+            .iter()
+            .any(|part| part.parse().is_ok_and(Part::has_rom));
         let charset = if has_rom {
             Charset::Ascii
         } else {

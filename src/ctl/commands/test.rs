@@ -6,10 +6,10 @@ use tokio::signal::unix::SignalKind;
 use super::brightness::allowed_levels;
 use super::status::parts;
 use crate::client::{self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll};
+use crate::common::preview::Appearance;
 use crate::ctl::interrupt::Interrupt;
 use crate::ctl::output::{printable, say};
 use crate::ctl::{Failure, Outcome, Target, values};
-use crate::preview::Panel;
 
 const KEY: &str = "dotmatrixctl.test";
 /// Bright enough to see, and allowed with every dot lit.
@@ -120,7 +120,7 @@ enum Pattern {
 }
 
 fn stages(display: &Properties) -> Vec<Stage> {
-    let panel = Panel::new(&display.parts, display.characters, display.rows);
+    let panel = Appearance::new(&display.parts, display.characters, display.rows);
     let modules: Vec<Range<usize>> = panel.module_cells().collect();
     let (cells, rows) = (display.characters as usize, display.rows as usize);
     // Fills each module with its own text, repeated or cut to fit.

@@ -6,10 +6,10 @@ use tokio::time::{self, Instant};
 
 use super::status::parts;
 use crate::client::{self, Display, Event, Events, Frame, Properties};
+use crate::common::preview::{Appearance, Terminal};
 use crate::ctl::interrupt::{self, Interrupt};
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target, outage};
-use crate::preview::{Panel, Terminal};
 
 /// A terminal gets no more pictures than this allows, so that a slow one does not fall behind.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(25);
@@ -118,7 +118,7 @@ fn lines(display: &Properties, frame: &Frame, terminal: Terminal) -> Vec<String>
             .take(terminal.width.saturating_sub(1))
             .collect()
     };
-    let panel = Panel::new(&display.parts, display.characters, display.rows);
+    let panel = Appearance::new(&display.parts, display.characters, display.rows);
     let mut lines = vec![clip(&heading)];
     lines.extend(panel.draw(&frame.dots, frame.brightness, terminal));
     lines.extend(display.error.lines().map(clip));

@@ -4,10 +4,8 @@ use std::time::{Duration, Instant};
 
 use tracing::warn;
 
-use crate::{
-    client::{self, Client, MessageOptions},
-    stats::{Charset, Item, Machine},
-};
+use crate::client::{self, Client, MessageOptions};
+use crate::common::stats::{Charset, Item, Machine};
 
 const ITEMS: [Item; 3] = [Item::Cpu, Item::Memory, Item::Sparkline];
 const DWELL: Duration = Duration::from_secs(2);

@@ -13,7 +13,8 @@ use super::{
     bus::{Bus, Choice},
     event_loop::{self, Setup},
 };
-use crate::{client, service::Source};
+use crate::client;
+use crate::daemon::dbus::Source;
 use private_bus::PrivateBus;
 use screen::Screen;
 

@@ -5,12 +5,10 @@ use std::{
     io::{self, IsTerminal, Write},
 };
 
-use crate::{
-    display::Display,
-    preview::{Panel, Terminal},
-    service::Service,
-    text,
-};
+use crate::common::preview::{Appearance, Terminal};
+use crate::daemon::core::Display;
+use crate::daemon::dbus::Service;
+use crate::daemon::text;
 
 pub struct Screen {
     instructions: String,
@@ -102,7 +100,7 @@ fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
         .first()
         .filter(|_| started)
         .map_or(0.0, |view| view.brightness);
-    let panel = Panel::new(&parts, chain.characters() as u32, chain.rows() as u32);
+    let panel = Appearance::new(&parts, chain.characters() as u32, chain.rows() as u32);
     let title = format!(
         "{}: {} at {brightness}%",
         display.config().name,

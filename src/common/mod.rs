@@ -1,0 +1,6 @@
+//! What both `dotmatrixd` and `dotmatrixctl` use.
+
+pub mod frame;
+pub mod part;
+pub mod preview;
+pub mod stats;

@@ -1,0 +1,93 @@
+//! A frame as LEDs for people to look at: in a terminal, or in a picture.
+
+mod dots;
+mod picture;
+pub mod png;
+mod terminal;
+
+pub use self::dots::Palette;
+pub use self::terminal::Terminal;
+use crate::common::frame::COLUMNS;
+use crate::common::part::Part;
+
+type Rgb = [u8; 3];
+
+/// The look of a display, apart from what it shows.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Appearance {
+    modules: Vec<Module>,
+    rows: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Module {
+    cells: std::ops::Range<usize>,
+    colour: Rgb,
+}
+
+impl Appearance {
+    /// From a display's `Parts`, `Characters` and `Rows`.
+    pub fn new(parts: &[String], characters: u32, rows: u32) -> Self {
+        // A newer daemon may drive parts that this program has never heard of.
+        let unknown = (characters as usize / parts.len().max(1), [255, 48, 32]);
+        let mut next = 0;
+        let modules = parts.iter().map(|part| {
+            let part = part.parse::<Part>();
+            let (cells, colour) = part.map_or(unknown, |part| (part.family.digits, part.rgb()));
+            next += cells;
+            Module {
+                cells: next - cells..next,
+                colour,
+            }
+        });
+        Self {
+            modules: modules.collect(),
+            rows: rows as usize,
+        }
+    }
+
+    /// The cells of each module.
+    pub fn module_cells(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        self.modules.iter().map(|module| module.cells.clone())
+    }
+
+    fn is_set(&self, frame: &[u8], cell: usize, row: usize, column: usize) -> bool {
+        let bits = frame.get(cell * self.rows + row).unwrap_or(&0);
+        bits >> (COLUMNS - 1 - column) & 1 == 1
+    }
+
+    /// Breaks the chain into lines that `fits` accepts, between modules where it can.
+    fn wrap(&self, fits: impl Fn(&[Module]) -> bool) -> Vec<Vec<Module>> {
+        let mut lines: Vec<Vec<Module>> = Vec::new();
+        for module in &self.modules {
+            let mut rest = module.cells.clone();
+            while !rest.is_empty() {
+                let piece = |end| Module {
+                    cells: rest.start..end,
+                    colour: module.colour,
+                };
+                let end = (rest.start + 1..=rest.end)
+                    .rfind(|&end| fits(&[piece(end)]))
+                    .unwrap_or(rest.start + 1);
+                match lines.last_mut() {
+                    Some(line) if fits(&[line.as_slice(), &[piece(end)]].concat()) => {
+                        line.push(piece(end));
+                    }
+                    _ => lines.push(vec![piece(end)]),
+                }
+                rest.start = end;
+            }
+        }
+        lines
+    }
+}
+
+/// How strong an LED looks, from 0 to 1. The curve is flatter than a screen's gamma, to keep
+/// the lowest level, under 1%, apart from an unlit dot.
+fn strength(brightness: f64) -> f64 {
+    0.35 + 0.65 * (brightness / 100.0).clamp(0.0, 1.0).sqrt()
+}
+
+fn dimmed(colour: Rgb, strength: f64) -> Rgb {
+    colour.map(|channel| (f64::from(channel) * strength).round() as u8)
+}

@@ -1,0 +1,84 @@
+//! A frame as a picture of LEDs.
+
+use super::{Appearance, COLUMNS, Module, Rgb, dimmed, strength};
+
+// Lengths are in dot pitches.
+const MARGIN: usize = 1;
+/// Between cells, and around those of a module.
+const GAP: usize = 2;
+const DOT_RADIUS: f64 = 0.38;
+const GLOW_RADIUS: f64 = 1.3;
+/// A longer chain goes on below.
+const CELLS_PER_LINE: usize = 40;
+
+const BOARD: Rgb = [34, 36, 40];
+const PACKAGE: Rgb = [10, 10, 11];
+const UNLIT_STRENGTH: f64 = 0.09;
+const GLOW_STRENGTH: f64 = 0.3;
+
+/// Pixels, row by row from the top.
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pub pixels: Vec<Rgb>,
+}
+
+impl Appearance {
+    /// Paints `frame` at `brightness` percent, with dots `pitch` pixels apart.
+    pub fn paint(&self, frame: &[u8], brightness: f64, pitch: usize) -> Picture {
+        let cells = |line: &[Module]| line.iter().map(|module| module.cells.len()).sum::<usize>();
+        let lines = self.wrap(|line| cells(line) <= CELLS_PER_LINE);
+        let module_width = |module: &Module| module.cells.len() * (COLUMNS + GAP) + GAP;
+        let module_height = self.rows + 2 * GAP;
+        let line_width = |line: &Vec<Module>| line.iter().map(|m| module_width(m) + MARGIN).sum();
+
+        let width = (MARGIN + lines.iter().map(line_width).max().unwrap_or(0)) * pitch;
+        let height = (MARGIN + lines.len() * (module_height + MARGIN)) * pitch;
+        let mut picture = Picture {
+            width,
+            height,
+            pixels: vec![BOARD; width * height],
+        };
+        for (index, line) in lines.iter().enumerate() {
+            let (mut left, top) = (MARGIN, MARGIN + index * (module_height + MARGIN));
+            for module in line {
+                for y in top * pitch..(top + module_height) * pitch {
+                    let start = y * width + left * pitch;
+                    picture.pixels[start..][..module_width(module) * pitch].fill(PACKAGE);
+                }
+                for (place, cell) in module.cells.clone().enumerate() {
+                    for (row, column) in grid(self.rows, COLUMNS) {
+                        let lit = brightness > 0.0 && self.is_set(frame, cell, row, column);
+                        let x = left + GAP + place * (COLUMNS + GAP) + column;
+                        let light = lit.then(|| strength(brightness));
+                        picture.led(x, top + GAP + row, pitch, module.colour, light);
+                    }
+                }
+                left += module_width(module) + MARGIN;
+            }
+        }
+        picture
+    }
+}
+
+impl Picture {
+    /// Adds the light of one LED, which spills into the eight places around it.
+    fn led(&mut self, x: usize, y: usize, pitch: usize, colour: Rgb, light: Option<f64>) {
+        let offset = |pixel: usize| (pixel as f64 + 0.5) / pitch as f64 - 1.5;
+        for (down, across) in grid(3 * pitch, 3 * pitch) {
+            let distance = offset(across).hypot(offset(down));
+            // The part of this pixel that the dot covers, for a smooth edge.
+            let dot = ((DOT_RADIUS - distance) * pitch as f64 + 0.5).clamp(0.0, 1.0);
+            let glow = GLOW_STRENGTH * (1.0 - distance / GLOW_RADIUS).max(0.0).powi(2);
+            let share = light.map_or(dot * UNLIT_STRENGTH, |light| light * dot.max(glow));
+            let index = ((y - 1) * pitch + down) * self.width + (x - 1) * pitch + across;
+            for (channel, added) in self.pixels[index].iter_mut().zip(dimmed(colour, share)) {
+                *channel = channel.saturating_add(added);
+            }
+        }
+    }
+}
+
+fn grid(rows: usize, columns: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..rows).flat_map(move |row| (0..columns).map(move |column| (row, column)))
+}

@@ -1,0 +1,123 @@
+//! The PLCD558x's commands.
+
+use super::{Word, shadow::Stages};
+use crate::common::frame::{Cell, Frame};
+
+// The control word.
+const CLEAR: u8 = 0x80;
+const LAMP_TEST: u8 = 0x40;
+const BLINK: u8 = 0x10;
+const FLASH: u8 = 0x08;
+const DARK: u8 = 0x07;
+
+fn control(data: u8) -> Word {
+    Word {
+        data,
+        address: 0,
+        flash: false,
+    }
+}
+
+fn character(digit: usize, code: u8) -> Word {
+    Word {
+        data: code,
+        address: 0b1000 | digit as u8,
+        flash: false,
+    }
+}
+
+fn flash_bit(digit: usize, on: bool) -> Word {
+    Word {
+        data: on.into(),
+        address: digit as u8,
+        flash: true,
+    }
+}
+
+impl Word {
+    /// Whether this starts a parallel part's clear cycle, during which it takes no data.
+    pub fn starts_clear_cycle(self) -> bool {
+        self == control(self.data | CLEAR)
+    }
+}
+
+/// What a parallel module holds.
+#[derive(Clone, Debug)]
+pub struct Memory {
+    codes: Vec<u8>,
+    flash_bits: Vec<bool>,
+    control: u8,
+}
+
+impl Memory {
+    /// What a module must hold to show these cells of `frame`.
+    pub fn showing(frame: &Frame, cells: std::ops::Range<usize>) -> Memory {
+        let cells = &frame.cells[cells];
+        let blink = cells.iter().all(|cell| cell.flash);
+        let flash_bits: Vec<bool> = cells.iter().map(|cell| cell.flash && !blink).collect();
+        let control = match frame.level {
+            None => DARK,
+            // The datasheet shows the lamp test only with both kinds of blinking off.
+            Some(level) if frame.lamp_test => LAMP_TEST | level.bits,
+            Some(level) if blink => BLINK | level.bits,
+            Some(level) if flash_bits.contains(&true) => FLASH | level.bits,
+            Some(level) => level.bits,
+        };
+        Memory {
+            codes: cells.iter().map(|cell| cell.code).collect(),
+            flash_bits,
+            control,
+        }
+    }
+
+    /// The writes that lead here from `old`, or from anywhere if that is unknown.
+    pub fn reach(&self, old: Option<&Memory>) -> Stages {
+        let Some(old) = old else {
+            let digits = self.codes.len();
+            let cleared = Memory {
+                codes: vec![Cell::BLANK.code; digits],
+                flash_bits: vec![false; digits],
+                control: self.control,
+            };
+            let clear = vec![control(CLEAR | DARK), control(self.control)];
+            return [clear, self.ram_changes(&cleared), vec![]];
+        };
+        let word = Vec::from_iter((self.control != old.control).then(|| control(self.control)));
+        if self.control == DARK {
+            [word, self.ram_changes(old), vec![]]
+        } else {
+            [vec![], self.ram_changes(old), word]
+        }
+    }
+
+    /// Everything again. The control word leads: with its clear bit set by noise, the module
+    /// would ignore the rest.
+    pub fn rewrite(&self) -> Vec<Word> {
+        [control(self.control)]
+            .into_iter()
+            .chain(self.ram())
+            .collect()
+    }
+
+    fn ram(&self) -> impl Iterator<Item = Word> {
+        let codes = self
+            .codes
+            .iter()
+            .enumerate()
+            .map(|(digit, &code)| character(digit, code));
+        codes.chain(
+            self.flash_bits
+                .iter()
+                .enumerate()
+                .map(|(digit, &on)| flash_bit(digit, on)),
+        )
+    }
+
+    fn ram_changes(&self, old: &Memory) -> Vec<Word> {
+        self.ram()
+            .zip(old.ram())
+            .filter(|(new, old)| new != old)
+            .map(|(new, _)| new)
+            .collect()
+    }
+}

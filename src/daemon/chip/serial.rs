@@ -1,0 +1,205 @@
+//! The serial parts' commands.
+
+use super::{Quirks, Word, shadow::Stages};
+use crate::common::frame::{Frame, Glyph};
+use crate::common::part::{Family, Level, Protocol};
+
+/// One byte, in the datasheets' terms.
+#[derive(Clone, Copy)]
+enum Command {
+    Address { digit: usize },
+    Row { row: usize, dots: u8 },
+    Clear,
+    Control(Control),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Control {
+    Brightness(Level),
+    LampTest,
+    PowerDown,
+}
+
+impl Command {
+    fn encode(self, family: &Family, quirks: Quirks) -> u8 {
+        let five_rows = family.protocol == Protocol::Serial5x5;
+        match self {
+            Command::Address { digit } => family.first_address + digit as u8,
+            Command::Row { row, dots } if five_rows => (row as u8) << 5 | dots,
+            Command::Row { dots, .. } => dots,
+            Command::Clear => 0xC0,
+            Command::Control(Control::Brightness(level)) if five_rows => 0xF0 | level.bits,
+            Command::Control(Control::Brightness(level)) => {
+                let prescaler = u8::from(quirks.clock_prescaler) << 4;
+                let peak_current = u8::from(quirks.invert_peak_current) << 3;
+                0xE0 | prescaler | (level.bits ^ peak_current)
+            }
+            Command::Control(Control::LampTest) => 0xF8,
+            Command::Control(Control::PowerDown) if five_rows => 0xFF,
+            Command::Control(Control::PowerDown) => 0xEF,
+        }
+    }
+}
+
+impl Control {
+    /// How brightly the RAM shows, in percent.
+    fn exposure(self) -> f64 {
+        match self {
+            Control::Brightness(level) => level.percent,
+            Control::LampTest | Control::PowerDown => 0.0,
+        }
+    }
+}
+
+/// What a serial module holds.
+#[derive(Clone, Debug)]
+pub struct Memory {
+    ram: Vec<Glyph>,
+    control: Control,
+}
+
+impl Memory {
+    /// What a module must hold to show these cells of `frame`.
+    pub fn showing(frame: &Frame, cells: std::ops::Range<usize>) -> Memory {
+        let control = match frame.level {
+            None => Control::PowerDown,
+            Some(_) if frame.lamp_test => Control::LampTest,
+            Some(level) => Control::Brightness(level),
+        };
+        Memory {
+            ram: frame.cells[cells].iter().map(|cell| cell.dots).collect(),
+            control,
+        }
+    }
+
+    /// The commands that lead here from `old`, or from anywhere if that is unknown.
+    pub fn reach(&self, old: Option<&Memory>, family: &Family, quirks: Quirks) -> Stages {
+        let control = Command::Control(self.control);
+        let blank = vec![Glyph::BLANK; self.ram.len()];
+        let stages = match old {
+            // Clearing comes first, so that we never wake a module with random RAM.
+            None => [
+                vec![Command::Clear, control],
+                paint(&blank, &self.ram, family, false),
+                vec![],
+            ],
+            Some(old) => {
+                let exposure = old.control.exposure().min(self.control.exposure());
+                let rows = if self.ram == blank && old.ram != blank {
+                    vec![Command::Clear]
+                } else {
+                    paint(&old.ram, &self.ram, family, exposure > Level::SAFE_PERCENT)
+                };
+                // The RAM changes under the dimmer of the two control words.
+                if self.control == old.control {
+                    [vec![], rows, vec![]]
+                } else if self.control.exposure() <= old.control.exposure() {
+                    [vec![control], rows, vec![]]
+                } else {
+                    [vec![], rows, vec![control]]
+                }
+            }
+        };
+        stages.map(|commands| encode(commands, family, quirks))
+    }
+
+    /// Every row and the control word again. A module that is intact does not change.
+    pub fn rewrite(&self, family: &Family, quirks: Quirks) -> Vec<Word> {
+        let rows = self.ram.iter().enumerate().flat_map(|(digit, glyph)| {
+            let rows = (0..family.rows).zip(glyph.rows());
+            let rows = rows.map(|(row, dots)| Command::Row { row, dots });
+            [Command::Address { digit }].into_iter().chain(rows)
+        });
+        encode(rows.chain([Command::Control(self.control)]), family, quirks)
+    }
+}
+
+fn encode(
+    commands: impl IntoIterator<Item = Command>,
+    family: &Family,
+    quirks: Quirks,
+) -> Vec<Word> {
+    commands
+        .into_iter()
+        .map(|command| command.encode(family, quirks).into())
+        .collect()
+}
+
+/// Turns `old` into `new`. If `limited`, both are within the family's LED limit, and so is every
+/// picture on the way.
+fn paint(old: &[Glyph], new: &[Glyph], family: &Family, limited: bool) -> Vec<Command> {
+    let safe = |commands: &[Command]| !limited || peak(old, commands) <= family.led_limit;
+    let plain = difference(old, new, family, Order::Reading);
+    if safe(&plain) {
+        return plain;
+    }
+    let sorted = difference(old, new, family, Order::DarkeningFirst);
+    if safe(&sorted) {
+        return sorted;
+    }
+    // The rows of a 5x7 digit cannot be reordered. Put out dots in one pass, and light in another.
+    let common: Vec<Glyph> = old
+        .iter()
+        .zip(new)
+        .map(|(a, &b)| a.zip(b, |a, b| a & b))
+        .collect();
+    let passes = [(old, &common[..]), (&common[..], new)];
+    passes
+        .into_iter()
+        .flat_map(|(a, b)| difference(a, b, family, Order::Reading))
+        .collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Order {
+    Reading,
+    DarkeningFirst,
+}
+
+fn difference(old: &[Glyph], new: &[Glyph], family: &Family, order: Order) -> Vec<Command> {
+    let darkening_first = order == Order::DarkeningFirst;
+    let mut digits: Vec<usize> = (0..new.len()).collect();
+    if darkening_first {
+        digits.sort_unstable_by_key(|&digit| {
+            i64::from(new[digit].lit()) - i64::from(old[digit].lit())
+        });
+    }
+    let mut commands = Vec::with_capacity(new.len() * (1 + family.rows));
+    for digit in digits {
+        let (from, to) = (old[digit].rows(), new[digit].rows());
+        let Some(last) = (0..family.rows).rfind(|&row| from[row] != to[row]) else {
+            continue;
+        };
+        commands.push(Command::Address { digit });
+        let mut postponed = Vec::new();
+        for row in 0..=last {
+            let command = Command::Row { row, dots: to[row] };
+            if family.protocol == Protocol::Serial5x7 {
+                commands.push(command);
+            } else if darkening_first && to[row].count_ones() > from[row].count_ones() {
+                postponed.push(command);
+            } else if to[row] != from[row] {
+                commands.push(command);
+            }
+        }
+        commands.append(&mut postponed);
+    }
+    commands
+}
+
+/// The most dots lit at once while `commands`, which write no row twice, change `ram`.
+fn peak(ram: &[Glyph], commands: &[Command]) -> u32 {
+    let mut lit: u32 = ram.iter().map(|glyph| glyph.lit()).sum();
+    let (mut most, mut selected) = (lit, 0);
+    for &command in commands {
+        match command {
+            Command::Address { digit } => selected = digit,
+            Command::Row { row, dots } => {
+                lit = lit + dots.count_ones() - ram[selected].rows()[row].count_ones();
+                most = most.max(lit);
+            }
+            Command::Clear | Command::Control(_) => {}
+        }
+    }
+    most
+}

@@ -1,0 +1,101 @@
+//! The keys that say which modules a display is made of.
+
+use super::{
+    table::Table,
+    value::{Mistake, Value},
+    wiring::{self, MAX_MODULES},
+};
+use crate::common::part::{Part, Protocol};
+use crate::daemon::chip::{Chain, Quirks};
+use crate::daemon::scene::quote;
+use crate::daemon::wire::Wiring;
+
+pub const KEYS: &[&str] = &[
+    "part",
+    "emulate",
+    "modules",
+    "invert-peak-current",
+    "clock-prescaler",
+];
+
+/// The modules, and their wiring unless they are emulated.
+pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
+    let part = table.require(
+        "part",
+        "Add the number printed on the module, as in part = \"SCD5583A\".",
+    )?;
+    let parts = parts(part)?;
+    let protocol = parts[0].family.protocol;
+    let emulated = table.read("emulate", Value::boolean)?.unwrap_or(false);
+    let wiring = wiring::read(table, protocol, emulated)?;
+    let chain = Chain {
+        parts: one_per_module(parts, part, table, wiring.as_ref())?,
+        quirks: quirks(table, protocol)?,
+    };
+    Ok((chain, wiring.filter(|_| !emulated)))
+}
+
+fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
+    let mut parts: Vec<Part> = Vec::new();
+    for item in list.items() {
+        let typed = item.text()?;
+        let part: Part = typed.parse().map_err(|_| {
+            let mistake = item.mistake(format!("unknown part {}", quote(typed)));
+            mistake.suggest(typed, Part::all().map(|part| part.to_string()))
+        })?;
+        if let Some(first) = parts
+            .first()
+            .filter(|first| first.family.protocol != part.family.protocol)
+        {
+            let cause = format!("{first} and {part} differ in their rows or their kind of bus");
+            return Err(item.mistake(cause).remedy("Put them in separate displays."));
+        }
+        parts.push(part);
+    }
+    if parts.is_empty() || parts.len() > MAX_MODULES as usize {
+        return Err(list.expected(&format!("from 1 to {MAX_MODULES} part numbers")));
+    }
+    Ok(parts)
+}
+
+fn one_per_module(
+    parts: Vec<Part>,
+    list: Value<'_>,
+    table: &Table<'_>,
+    wiring: Option<&Wiring>,
+) -> Result<Vec<Part>, Mistake> {
+    let wired = wiring.map(|wiring| wiring.bus.modules());
+    let stated = table.read("modules", |value| {
+        let stated = value.whole(1..=MAX_MODULES)? as usize;
+        match wired.filter(|&wired| wired != stated) {
+            Some(wired) => Err(value
+                .mistake(format!("modules is {stated}, but the wiring has {wired}"))
+                .remedy("Remove modules: each spi path, load line or enable line is one module.")),
+            None => Ok(stated),
+        }
+    })?;
+    let modules = wired.or(stated).unwrap_or(parts.len());
+    match parts.len() {
+        1 => Ok(vec![parts[0]; modules]),
+        listed if listed == modules => Ok(parts),
+        listed => Err(list
+            .mistake(format!(
+                "part lists {listed} modules, but the display has {modules}"
+            ))
+            .remedy("Give one part number for all, or one for each module.")),
+    }
+}
+
+fn quirks(table: &Table<'_>, protocol: Protocol) -> Result<Quirks, Mistake> {
+    let quirk = |key| {
+        table.switch(
+            key,
+            protocol == Protocol::Serial5x7,
+            "applies only to 5x7 parts",
+        )
+    };
+    Ok(Quirks {
+        invert_peak_current: quirk("invert-peak-current")?,
+        clock_prescaler: quirk("clock-prescaler")?,
+    })
+}

@@ -1,0 +1,148 @@
+//! The configuration file. Reading it opens no device.
+
+mod chain;
+mod display;
+mod file;
+mod font;
+mod sharing;
+mod table;
+#[cfg(test)]
+mod tests;
+mod value;
+mod wiring;
+
+use std::path::Path;
+
+use toml::de::DeTable;
+
+use crate::daemon::scene::{Panel, Settings, Time};
+use crate::daemon::wire::Wiring;
+#[cfg(fuzzing)]
+pub use file::decode;
+pub use file::read as read_file;
+use table::Table;
+use value::{Mistake, Value};
+
+const MAX_BYTES: u64 = 1 << 20;
+
+const EXAMPLE: &str = "A display is a table such as [display.main], with keys such as \
+                       part = \"SCD5583A\" and spi = \"/dev/spidev0.0\".";
+
+/// One `[display.NAME]` table.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DisplayConfig {
+    pub name: String,
+    pub panel: Panel,
+    /// `None` if it is emulated.
+    pub wiring: Option<Wiring>,
+    /// The properties' values at start.
+    pub settings: Settings,
+    pub exit_text: Option<String>,
+    pub refresh: Option<Time>,
+}
+
+/// The file and line, what is wrong there, and the remedy.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+pub fn load(path: &Path) -> Result<Vec<DisplayConfig>, Error> {
+    let text = file::read_text(path, MAX_BYTES).map_err(|error| {
+        let remedy = "Name the configuration with --config FILE, or try dotmatrixd --demo.";
+        Error(format!(
+            "cannot read {}: {error}\n  {remedy}",
+            path.display()
+        ))
+    })?;
+    parse(&text, path)
+}
+
+/// `path` is for messages, and for finding fonts.
+pub fn parse(text: &str, path: &Path) -> Result<Vec<DisplayConfig>, Error> {
+    displays(text, path.parent().unwrap_or(path)).map_err(|Mistake { at, cause, remedy }| {
+        let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+        let remedy = remedy
+            .map(|remedy| format!("\n  {remedy}"))
+            .unwrap_or_default();
+        Error(format!("{}:{line}: {cause}{remedy}", path.display()))
+    })
+}
+
+fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
+    let document = DeTable::parse(text).map_err(|error| syntax(text, &error))?;
+    let mut sharing = sharing::Sharing::default();
+    let mut displays: Vec<DisplayConfig> = Vec::new();
+    // `[Display.a]` and `[display.b]` are two tables to TOML.
+    for group in Value::entries_of(document.get_ref()) {
+        if table::normal(group.key) != "display" {
+            return Err(group
+                .mistake(format!("unknown key {:?}", group.key))
+                .remedy(EXAMPLE));
+        }
+        for entry in group.entries().map_err(|mistake| mistake.remedy(EXAMPLE))? {
+            let name = entry.key;
+            let entries = entry.entries().map_err(|mistake| mistake.remedy(EXAMPLE))?;
+            check_name(entry, &displays)?;
+            let read = Table::new(entry, entries, &display::keys()).and_then(|table| {
+                let display = display::read(name, &table, folder)?;
+                sharing.add(&display, &table)?;
+                Ok(display)
+            });
+            displays.push(read.map_err(|mistake| mistake.within(name))?);
+        }
+    }
+    if displays.is_empty() {
+        return Err(Mistake::new(0, "there is no display").remedy(EXAMPLE));
+    }
+    sharing::agree_on_speeds(&mut displays);
+    Ok(displays)
+}
+
+fn check_name(entry: Value<'_>, earlier: &[DisplayConfig]) -> Result<(), Mistake> {
+    const MAX_DISPLAYS: usize = 256;
+    let name = entry.key;
+    let allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    if name.is_empty() || name.len() > 255 || !name.chars().all(allowed) {
+        let cause = format!(
+            "D-Bus cannot carry the display name {}",
+            crate::daemon::scene::quote(name)
+        );
+        return Err(entry
+            .mistake(cause)
+            .remedy("Use 1 to 255 of A-Z, a-z, 0-9 and _."));
+    }
+    if earlier.iter().any(|display| display.name == name) {
+        return Err(entry
+            .mistake(format!("there are two displays {name:?}"))
+            .remedy("Rename one."));
+    }
+    if earlier.len() == MAX_DISPLAYS {
+        let cause = format!("there are more than {MAX_DISPLAYS} displays");
+        return Err(entry
+            .mistake(cause)
+            .remedy("List several modules in one display."));
+    }
+    Ok(())
+}
+
+fn syntax(text: &str, error: &toml::de::Error) -> Mistake {
+    let at = error.span().map_or(0, |span| span.start);
+    let start = text
+        .bytes()
+        .take(at)
+        .rposition(|byte| byte == b'\n')
+        .map_or(0, |end| end + 1);
+    let line = text[start..].lines().next().unwrap_or_default();
+    let remedy = if line.contains('\\') {
+        // In Shift JIS and its like, half of a character may be a backslash.
+        r"Write a backslash as \\. If you typed none, save the file as UTF-8."
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "Use straight quotes (\"), not curly ones."
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "It has a no-break or other special space; type a plain one."
+    } else {
+        "Write each key once, as key = value, with text in double quotes."
+    };
+    let line = crate::daemon::scene::quote(line.trim_ascii());
+    Mistake::new(at, format!("{line} is not valid TOML: {}", error.message())).remedy(remedy)
+}

@@ -1,0 +1,79 @@
+//! A display's keys, in any letter case and with `_` for `-`.
+
+use std::collections::BTreeMap;
+
+use super::value::{Mistake, Value};
+use crate::daemon::scene::quote;
+
+pub fn normal(key: &str) -> String {
+    key.trim().to_lowercase().replace('_', "-")
+}
+
+pub struct Table<'a> {
+    /// The table's own heading.
+    pub heading: Value<'a>,
+    values: BTreeMap<&'static str, Value<'a>>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(
+        heading: Value<'a>,
+        entries: Vec<Value<'a>>,
+        keys: &[&'static str],
+    ) -> Result<Table<'a>, Mistake> {
+        let mut values = BTreeMap::new();
+        for value in entries {
+            let typed = normal(value.key);
+            let Some(&key) = keys.iter().find(|key| **key == typed) else {
+                let mistake = value.mistake(format!("unknown key {}", quote(value.key)));
+                return Err(mistake.suggest(&typed, keys.iter().map(|&key| key.to_owned())));
+            };
+            if values.insert(key, value).is_some() {
+                return Err(value
+                    .mistake(format!("{key} is given twice"))
+                    .remedy("Remove one."));
+            }
+        }
+        Ok(Table { heading, values })
+    }
+
+    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+        self.values.get(key).copied()
+    }
+
+    /// The value of `key` as `read` makes it out, if the key is there.
+    pub fn read<T>(
+        &self,
+        key: &str,
+        read: impl FnOnce(Value<'a>) -> Result<T, Mistake>,
+    ) -> Result<Option<T>, Mistake> {
+        self.get(key).map(read).transpose()
+    }
+
+    pub fn require(&self, key: &str, remedy: &str) -> Result<Value<'a>, Mistake> {
+        self.get(key).ok_or_else(|| {
+            self.heading
+                .mistake(format!("{key} is missing"))
+                .remedy(remedy)
+        })
+    }
+
+    /// A switch that is off by default, and may be on only if `possible`.
+    pub fn switch(&self, key: &str, possible: bool, why_not: &str) -> Result<bool, Mistake> {
+        let on = self.read(key, Value::boolean)?.unwrap_or(false);
+        if on && !possible {
+            self.forbid(&[key], why_not)?;
+        }
+        Ok(on)
+    }
+
+    /// Refuses each of `keys`; `why` follows the key's name in the message.
+    pub fn forbid(&self, keys: &[&str], why: &str) -> Result<(), Mistake> {
+        match keys.iter().find_map(|key| self.get(key)) {
+            Some(value) => Err(value
+                .mistake(format!("{} {why}", value.key))
+                .remedy("Remove it.")),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+use std::{fs, time::Duration};
+
+use super::*;
+use crate::daemon::text::Font;
+use crate::daemon::wire::{Bus, GpioChip, Line, LineId};
+
+fn read(text: &str) -> Result<Vec<DisplayConfig>, String> {
+    parse(text, "my.toml".as_ref()).map_err(|error| error.to_string())
+}
+
+fn one(keys: &str) -> DisplayConfig {
+    read(&format!("[display.main]\n{keys}")).unwrap().remove(0)
+}
+
+const PLAIN: &str = r#"[display.Main]
+part = "SCD5583A"
+spi = "/dev/spidev0.0"
+load = [22]
+speed-hz = 500000
+text = "23°C für 5€"
+max-brightness = 53
+scroll-step = "column"
+upside-down = true
+"#;
+
+#[test]
+fn keys_and_values_are_read_as_people_type_them() {
+    let typed = r#"[DISPLAY.Main]
+        Part = ["scd 5583-a"]
+        SPI = [" /dev/spidev0.0 "]
+        LOAD = "22"
+        speed_hz = "500_000"
+        Text = "23°C für 5€"
+        Max_Brightness = "53 %"
+        scroll_step = "Column"
+        upside_down = "True"
+    "#;
+    assert_eq!(read(typed).unwrap(), read(PLAIN).unwrap());
+}
+
+#[test]
+fn files_are_read_as_editors_save_them() {
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(order));
+    let marked = format!("\u{feff}{PLAIN}");
+    for bytes in [
+        marked.clone().into_bytes(),
+        PLAIN.replace('\n', "\r\n").into_bytes(),
+        PLAIN.replace('\n', "\r").into_bytes(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(PLAIN, u16::to_le_bytes),
+        utf16(PLAIN, u16::to_be_bytes),
+        encoding_rs::WINDOWS_1252.encode(PLAIN).0.into_owned(),
+    ] {
+        assert_eq!(
+            read(&file::decode(&bytes)).unwrap()[0].settings.text,
+            "23°C für 5€"
+        );
+    }
+}
+
+#[test]
+fn the_defaults_are_the_documented_ones() {
+    let display = one("part = 'SCD5583A'\nspi = '/dev/spidev0.0'");
+    let bus = Bus::ChipSelect {
+        paths: vec!["/dev/spidev0.0".into()],
+        speed_hz: 1_000_000,
+    };
+    assert_eq!(display.wiring, Some(Wiring { bus, reset: None }));
+    assert_eq!(
+        (display.settings.brightness, display.panel.max_brightness),
+        (53.0, 100.0)
+    );
+    assert_eq!(
+        (display.refresh, display.exit_text),
+        (Some(Duration::from_secs(10)), None)
+    );
+}
+
+#[test]
+fn lines_are_names_offsets_or_chip_and_offset() {
+    let display = one(
+        "part = 'SCE5780'\ngpio-chip = 'gpiochip2'\nclock = 'P9_12'\ndata = 3\nload = 'gpiochip1:28'",
+    );
+    let line = |chip: &str, id| Line {
+        chip: Some(GpioChip(chip.into())),
+        id,
+    };
+    let bus = Bus::BitBang {
+        clock: line("gpiochip2", LineId::Name("P9_12".into())),
+        data: line("gpiochip2", LineId::Offset(3)),
+        speed_hz: 1_000_000,
+        load: vec![line("gpiochip1", LineId::Offset(28))],
+    };
+    assert_eq!(display.wiring.unwrap().bus, bus);
+}
+
+#[test]
+fn rom_codes_keep_their_case_and_reach_both_pages() {
+    let display =
+        one("part = 'PLCD5580'\nemulate = true\nROM_codes = { 'ä' = 0x1B, 'Ä' = '0xC4', '_' = 1 }");
+    let codes =
+        [("ä", 0x1B), ("Ä", 0xC4), ("_", 1)].map(|(character, code)| (character.to_owned(), code));
+    assert_eq!(display.panel.font, Font::Rom(codes.into()));
+}
+
+#[test]
+fn displays_may_share_a_bus_and_reset_at_the_lower_speed() {
+    let display = |name, load, speed| {
+        format!(
+            "[display.{name}]\npart = 'SCD5583A'\nspi = '/dev/spidev0.0'\nreset = 25\nload = {load}\nspeed-hz = {speed}\n"
+        )
+    };
+    for display in read(&(display("a", 1, 2_000_000) + &display("b", 2, 100_000))).unwrap() {
+        assert!(matches!(
+            display.wiring.unwrap().bus,
+            Bus::SpiLoad {
+                speed_hz: 100_000,
+                ..
+            }
+        ));
+    }
+}
+
+#[test]
+fn a_mistake_gets_its_line_and_a_remedy() {
+    const SPI: &str = "[display.a]\npart = 'SCD5583A'\nspi = '/dev/spidev0.0'\n";
+    const PLCD: &str = "[display.a]\npart = 'PLCD5583'\nemulate = true\n";
+    const SECOND: &str = "[display.b]\npart = 'SCD5583A'\nspi = '/dev/spidev0.0'\n";
+    #[rustfmt::skip]
+    let cases = [
+        ("", "# empty", 1, "there is no display", "[display.main]"),
+        ("", "[displays.a]", 1, "unknown key \"displays\"", "[display.main]"),
+        ("", "[display]\npart = 'x'", 2, "part cannot be \"x\"", "[display.main]"),
+        ("", "[display.front-panel]", 1, "display name \"front-panel\"", "0-9 and _"),
+        ("", "[display.a]\nspi = 'x'", 1, "part is missing", "SCD5583A"),
+        ("", "[display.a]\npart = 'SCD5538A'", 2, "unknown part \"SCD5538A\"", "mean \"SCD5583A\""),
+        ("", "[display.a]\npart = 'SCE5780'", 1, "no wiring", "emulate = true"),
+        ("", "[display.a]\npart = ['SCE5780',\n'SCD5580']", 3, "differ in their rows", "separate"),
+        ("", "[display.a]\npart = ['SCE5780', 'SCF5781']\nspi = 'x'", 2, "lists 2 modules", "one for each"),
+        ("", "[display.a]\npart = 'SCE5780'\nclock = 1\nload = 2", 1, "data is missing", "bit-banged"),
+        (SPI, "brigthness = 5", 4, "unknown key \"brigthness\"", "mean \"brightness\""),
+        (SPI, "speed = 5", 4, "unknown key \"speed\"", "mean \"speed-hz\""),
+        (SPI, "SPI = 'x'", 4, "spi is given twice", "Remove"),
+        (SPI, "text = “hi”", 4, "not valid TOML", "straight quotes"),
+        (SPI, "text =\u{A0}'hi'", 4, "not valid TOML", "no-break"),
+        (SPI, "text = \"”×•\\ƒI\"", 4, "not valid TOML", "as UTF-8"),
+        (SPI, "text = \"a\\u0000\"", 4, "text has a NUL", "remove it"),
+        (SPI, "align = 'centre'", 4, "\"centre\"", "mean \"center\""),
+        (SPI, "speed-hz = 8000000", 4, "speed-hz cannot be 8000000", "to 5000000"),
+        (SPI, "brightness = nan", 4, "brightness NaN", "0 to 100"),
+        (SPI, "max-brightness = 5", 4, "max-brightness cannot be 5", "from 6.6"),
+        (SPI, "refresh-seconds = -1", 4, "cannot be -1", "0 for never"),
+        (SPI, "refresh-seconds = inf", 4, "cannot be inf", "0 for never"),
+        (SPI, "modules = 2", 4, "the wiring has 1", "Remove modules"),
+        (SPI, "load = []", 4, "lines in load is 0", "1 to 64"),
+        (SPI, "load = -1", 4, "load cannot be -1", "GPIO22"),
+        (SPI, "load = [22,\n'GPIO22']", 5, "line GPIO22 is used twice", "of its own"),
+        (SPI, "load = 22\nreset = 'pinctrl-rp1:22'", 5, "used twice", "use another"),
+        (SPI, SECOND, 6, "/dev/spidev0.0 is used twice", "of its own"),
+        (SPI, "clock-prescaler = true", 4, "only to 5x7", "Remove"),
+        (SPI, "rom-codes = {}", 4, "only to a PLCD558x", "Remove"),
+        (SPI, "font = 'none.bdf'", 4, "none.bdf: No such file", "Name a BDF file"),
+        (PLCD, "upside-down = true", 4, "from its ROM", "Remove"),
+        (PLCD, "font = 'x.bdf'", 4, "from its ROM", "Remove"),
+        (PLCD, "scroll-step = 'column'", 4, "cannot have scroll-step", "whole characters"),
+        (PLCD, "blink-period = 1000", 4, "cannot have blink-period 1000", "500 ms"),
+        (PLCD, "rom-codes = { ab = 1 }", 4, "not one character", "0x1B"),
+        (PLCD, "rom-codes = { a = 256 }", 4, "cannot be 256", "0 to 255"),
+        (PLCD, "data = [1, 2]", 4, "lines in data is 2", "exactly 8"),
+        (PLCD, "modules = 65", 4, "modules cannot be 65", "1 to 64"),
+    ];
+    for (start, rest, line, cause, remedy) in cases {
+        let error = read(&format!("{start}{rest}")).unwrap_err();
+        let complete = error.starts_with(&format!("my.toml:{line}: "))
+            && error.contains(cause)
+            && error.contains(remedy);
+        assert!(complete, "{rest}\ngave: {error}");
+    }
+}
+
+#[test]
+fn oversized_files_are_refused_unread() {
+    let folder = tempfile::tempdir().unwrap();
+    let (config, font) = (folder.path().join("my.toml"), folder.path().join("big.bdf"));
+    fs::write(
+        &config,
+        "[display.a]\npart = 'SCE5780'\nemulate = true\nfont = 'big.bdf'",
+    )
+    .unwrap();
+    fs::File::create(&font)
+        .unwrap()
+        .set_len((16 << 20) + 1)
+        .unwrap();
+    for (path, limit) in [
+        (&*config, "16 MiB"),
+        (&*font, "1 MiB"),
+        ("/dev/zero".as_ref(), "1 MiB"),
+    ] {
+        let error = load(path).unwrap_err().to_string();
+        assert!(
+            error.contains(&format!("larger than the limit of {limit}")),
+            "{error}"
+        );
+    }
+}

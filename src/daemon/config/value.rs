@@ -1,0 +1,176 @@
+//! One value of the file, read leniently, and what may be wrong with it.
+
+use std::ops::RangeInclusive;
+
+use toml::de::{DeTable, DeValue};
+
+use crate::daemon::scene::{Keyword, quote};
+
+#[derive(Debug)]
+pub struct Mistake {
+    /// An offset into the file.
+    pub at: usize,
+    pub cause: String,
+    /// Left out where the cause says what is allowed.
+    pub remedy: Option<String>,
+}
+
+impl Mistake {
+    pub fn new(at: usize, cause: impl ToString) -> Mistake {
+        Mistake {
+            at,
+            cause: cause.to_string(),
+            remedy: None,
+        }
+    }
+
+    pub fn remedy(self, remedy: impl ToString) -> Mistake {
+        Mistake {
+            remedy: Some(remedy.to_string()),
+            ..self
+        }
+    }
+
+    /// Offers the nearest of `valid` in place of `typed`.
+    pub fn suggest(self, typed: &str, valid: impl IntoIterator<Item = String>) -> Mistake {
+        let typed: String = typed.to_lowercase().chars().take(64).collect();
+        let likeness = |word: &String| strsim::jaro_winkler(&typed, &word.to_lowercase());
+        let distance = |word: &String| strsim::damerau_levenshtein(&typed, &word.to_lowercase());
+        // A slip of a key or two is judged by edits; anything else by resemblance.
+        let nearest = valid.into_iter().min_by(|a, b| {
+            let edits = distance(a).min(3).cmp(&distance(b).min(3));
+            edits.then(likeness(b).total_cmp(&likeness(a)))
+        });
+        self.remedy(format!("Did you mean {:?}?", nearest.unwrap_or_default()))
+    }
+
+    pub fn within(self, display: &str) -> Mistake {
+        Mistake {
+            cause: format!("display {display:?}: {}", self.cause),
+            ..self
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    /// As typed.
+    pub key: &'a str,
+    at: usize,
+    toml: &'a DeValue<'a>,
+}
+
+impl<'a> Value<'a> {
+    pub fn entries_of(table: &'a DeTable<'a>) -> Vec<Value<'a>> {
+        let entry = |(key, value): (&'a toml::Spanned<_>, &'a toml::Spanned<_>)| {
+            let name: &'a std::borrow::Cow<'a, str> = key.get_ref();
+            Value {
+                key: name,
+                at: key.span().start,
+                toml: value.get_ref(),
+            }
+        };
+        table.iter().map(entry).collect()
+    }
+
+    pub fn mistake(self, cause: impl ToString) -> Mistake {
+        Mistake::new(self.at, cause)
+    }
+
+    /// This value is not what its key takes.
+    pub fn expected(self, what: &str) -> Mistake {
+        let shown = match self.toml {
+            DeValue::String(text) => quote(text),
+            DeValue::Integer(number) => number.to_string(),
+            DeValue::Float(number) => number.to_string(),
+            DeValue::Boolean(on) => on.to_string(),
+            other => format!("this {}", other.type_str()),
+        };
+        let key = self.key.escape_debug();
+        self.mistake(format!("{key} cannot be {shown}"))
+            .remedy(format!("Use {what}."))
+    }
+
+    pub fn entries(self) -> Result<Vec<Value<'a>>, Mistake> {
+        self.toml
+            .as_table()
+            .map(Value::entries_of)
+            .ok_or_else(|| self.expected("a table"))
+    }
+
+    /// The items of a list, or else this value alone.
+    pub fn items(self) -> Vec<Value<'a>> {
+        let Some(items) = self.toml.as_array() else {
+            return vec![self];
+        };
+        items
+            .iter()
+            .map(|item| Value {
+                at: item.span().start,
+                toml: item.get_ref(),
+                ..self
+            })
+            .collect()
+    }
+
+    pub fn text(self) -> Result<&'a str, Mistake> {
+        self.toml
+            .as_str()
+            .ok_or_else(|| self.expected("text in double quotes"))
+    }
+
+    /// Text that names something, without stray spaces around it.
+    pub fn name(self) -> Result<&'a str, Mistake> {
+        let name = self.text()?.trim();
+        let usable = !name.is_empty() && !name.contains(char::is_control);
+        usable
+            .then_some(name)
+            .ok_or_else(|| self.expected("a name"))
+    }
+
+    pub fn boolean(self) -> Result<bool, Mistake> {
+        let quoted = || self.toml.as_str()?.trim().to_lowercase().parse().ok();
+        self.toml
+            .as_bool()
+            .or_else(quoted)
+            .ok_or_else(|| self.expected("true or false"))
+    }
+
+    pub fn number(self) -> Result<f64, Mistake> {
+        self.as_number("").ok_or_else(|| self.expected("a number"))
+    }
+
+    pub fn percent(self) -> Result<f64, Mistake> {
+        self.as_number("%")
+            .ok_or_else(|| self.expected("a percentage, such as 53 or \"6.6%\""))
+    }
+
+    pub fn whole(self, range: RangeInclusive<u32>) -> Result<u32, Mistake> {
+        let (least, most) = range.into_inner();
+        let fits =
+            |number: &f64| number.fract() == 0.0 && (least.into()..=most.into()).contains(number);
+        let number = self.as_number("").filter(fits).map(|number| number as u32);
+        number.ok_or_else(|| self.expected(&format!("a whole number from {least} to {most}")))
+    }
+
+    pub fn keyword<K: Keyword>(self) -> Result<K, Mistake> {
+        let typed = self.text()?.trim().to_lowercase();
+        let words = K::ALL.iter().map(|(word, _)| (*word).to_owned());
+        K::parse(self.key, &typed).map_err(|refusal| self.mistake(refusal).suggest(&typed, words))
+    }
+
+    fn as_number(self, unit: &str) -> Option<f64> {
+        let whole = |digits: &str, radix| i64::from_str_radix(digits, radix).ok().map(|n| n as f64);
+        match self.toml {
+            DeValue::Integer(number) => whole(number.as_str(), number.radix()),
+            DeValue::Float(number) => number.as_str().parse().ok(),
+            DeValue::String(text) => {
+                let text = text.trim().to_lowercase().replace('_', "");
+                let text = text.strip_suffix(unit).unwrap_or(&text).trim_end();
+                text.strip_prefix("0x")
+                    .map_or_else(|| text.parse().ok(), |hex| whole(hex, 16))
+            }
+            _ => None,
+        }
+    }
+}

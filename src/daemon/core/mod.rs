@@ -1,0 +1,7 @@
+//! The running displays.
+
+mod display;
+mod output;
+
+pub use display::Display;
+pub use output::Plant;

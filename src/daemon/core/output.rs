@@ -1,0 +1,294 @@
+//! The event loop's side of a display's worker: what it is sent, and whether it is well.
+
+use std::{io, sync::Arc, time::Duration};
+
+use tokio::sync::Notify;
+use tracing::{debug, error, info};
+
+use crate::common::frame::Frame;
+use crate::daemon::config::DisplayConfig;
+use crate::daemon::scene::{Scene, Time};
+use crate::daemon::wire::{Commons, Fault, Job, SharedEmulator, Target, Worker};
+
+/// How often a failed display is tried again.
+const RETRY: Duration = Duration::from_secs(1);
+/// How long a worker may get nowhere before its display counts as failed.
+const STUCK: Duration = Duration::from_secs(3);
+
+/// What new workers start from.
+#[derive(Default)]
+pub struct Plant {
+    commons: Arc<Commons>,
+    /// Rung by a worker that has something to report.
+    pub bell: Arc<Notify>,
+    /// Workers that may still hold devices that new ones need.
+    pub retired: Vec<Worker>,
+}
+
+enum State {
+    Starting,
+    Ok,
+    Failed { cause: Fault, retry_at: Time },
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Statistics {
+    pub frames: u64,
+    pub bytes: u64,
+    pub errors: u64,
+    pub recoveries: u64,
+}
+
+pub struct Output {
+    name: String,
+    worker: Worker,
+    emulator: Option<SharedEmulator>,
+    state: State,
+    /// Upright.
+    frame: Option<Frame>,
+    /// The rows of a display that is mounted upside down.
+    turned: Option<usize>,
+    rewrite: bool,
+    /// Tickets count the changes: the newest, the newest that the worker was given, and the
+    /// newest that is on the wire.
+    wanted: u64,
+    submitted: u64,
+    done: u64,
+    /// When to see whether the worker is stuck, while it has work.
+    check_at: Time,
+    refresh: Option<Duration>,
+    refresh_at: Option<Time>,
+    pub statistics: Statistics,
+}
+
+impl Output {
+    pub fn new(config: &DisplayConfig, plant: &Plant, now: Time) -> io::Result<Output> {
+        let chain = config.panel.chain.clone();
+        let (target, emulator) = match &config.wiring {
+            Some(wiring) => (Target::Hardware(Box::new(wiring.clone())), None),
+            None => {
+                let emulator = SharedEmulator::new(&chain);
+                (Target::Emulated(emulator.clone()), Some(emulator))
+            }
+        };
+        let bell = plant.bell.clone();
+        let ring = move || bell.notify_one();
+        Ok(Output {
+            name: config.name.clone(),
+            worker: Worker::spawn(
+                chain,
+                target,
+                plant.commons.clone(),
+                plant.retired.clone(),
+                ring,
+            )?,
+            emulator,
+            state: State::Starting,
+            frame: None,
+            turned: None,
+            rewrite: false,
+            wanted: 0,
+            submitted: 0,
+            done: 0,
+            check_at: now,
+            refresh: config.refresh,
+            refresh_at: next_refresh(config.refresh, now),
+            statistics: Statistics::default(),
+        })
+    }
+
+    /// Starts afresh on other hardware. Tickets and statistics count on.
+    pub fn rewire(&mut self, config: &DisplayConfig, plant: &Plant, now: Time) -> io::Result<()> {
+        let Output {
+            wanted,
+            done,
+            statistics,
+            ..
+        } = *self;
+        *self = Output {
+            wanted,
+            submitted: done,
+            done,
+            statistics,
+            ..Output::new(config, plant, now)?
+        };
+        Ok(())
+    }
+
+    pub fn set_refresh(&mut self, period: Option<Duration>, now: Time) {
+        (self.refresh, self.refresh_at) = (period, next_refresh(period, now));
+    }
+
+    pub fn emulator(&self) -> Option<&SharedEmulator> {
+        self.emulator.as_ref()
+    }
+
+    /// The `State` property.
+    pub fn state(&self) -> &'static str {
+        match self.state {
+            State::Starting => "starting",
+            State::Ok => "ok",
+            State::Failed { .. } => "failed",
+        }
+    }
+
+    pub fn fault(&self) -> Option<&Fault> {
+        match &self.state {
+            State::Failed { cause, .. } => Some(cause),
+            State::Starting | State::Ok => None,
+        }
+    }
+
+    /// The ticket of all that has been asked for so far.
+    pub fn ticket(&self) -> u64 {
+        self.wanted
+    }
+
+    pub fn has_written(&self, ticket: u64) -> bool {
+        self.done >= ticket
+    }
+
+    pub fn rewrite(&mut self) {
+        self.rewrite = true;
+        self.wanted += 1;
+    }
+
+    pub(super) fn show(&mut self, scene: &Scene) {
+        let new = (Some(scene.frame()), turn(scene));
+        if (&new.0, new.1) != (&self.frame, self.turned) {
+            (self.frame, self.turned) = new;
+            self.wanted += 1;
+        }
+    }
+
+    /// Hears the worker's report, and gives it what is due.
+    ///
+    /// Unless it is `awaited`, the next report may lie until the next poll. A change of state is
+    /// always awaited, and an emulator may have onlookers.
+    pub(super) fn poll(&mut self, now: Time, awaited: bool) {
+        let awaited = awaited || !matches!(self.state, State::Ok) || self.emulator.is_some();
+        self.hear_report(awaited, now);
+        if self.is_busy() && now >= self.check_at {
+            match STUCK.checked_sub(self.worker.since_progress()) {
+                Some(patience) => self.check_at = now + patience,
+                None => {
+                    self.statistics.errors += 1;
+                    let cause = format!("the device has not answered for {} s", STUCK.as_secs());
+                    self.fail(
+                        Fault::new(cause, "`dmesg` may say why its driver hangs."),
+                        now,
+                    );
+                }
+            }
+        }
+        if self.refresh_at.is_some_and(|due| due <= now) {
+            self.refresh_at = next_refresh(self.refresh, now);
+            self.rewrite();
+        }
+        match &mut self.state {
+            State::Failed { retry_at, .. } if now >= *retry_at => *retry_at = now + RETRY,
+            State::Starting | State::Ok if self.wanted > self.submitted => {}
+            _ => return,
+        }
+        self.submit(now);
+    }
+
+    pub(super) fn next_poll(&self) -> Option<Time> {
+        match self.state {
+            State::Failed { retry_at, .. } => Some(retry_at),
+            _ => self
+                .refresh_at
+                .into_iter()
+                .chain(self.is_busy().then_some(self.check_at))
+                .min(),
+        }
+    }
+
+    /// Shows `last`, and ends the worker.
+    pub(super) fn retire(&self, last: &Scene) -> Worker {
+        let frame = mounted(last.frame(), turn(last));
+        self.worker.submit(Job {
+            frame,
+            rewrite: false,
+            ticket: self.wanted,
+        });
+        self.worker.retire();
+        self.worker.clone()
+    }
+
+    fn is_busy(&self) -> bool {
+        self.fault().is_none() && self.submitted > self.done
+    }
+
+    fn submit(&mut self, now: Time) {
+        let Some(frame) = self.frame.clone() else {
+            return;
+        };
+        if !self.is_busy() {
+            self.check_at = now + STUCK;
+        }
+        self.submitted = self.wanted;
+        let rewrite = std::mem::take(&mut self.rewrite);
+        self.worker.submit(Job {
+            frame: mounted(frame, self.turned),
+            rewrite,
+            ticket: self.wanted,
+        });
+    }
+
+    fn hear_report(&mut self, awaited: bool, now: Time) {
+        let report = self.worker.take_report(awaited);
+        self.statistics.frames += report.frames;
+        self.statistics.bytes += report.bytes;
+        self.statistics.errors += report.errors;
+        self.done = report.done.unwrap_or(self.done);
+        if let Some(cause) = report.fault {
+            self.fail(cause, now);
+        } else if report.done.is_some() {
+            self.succeed();
+        }
+    }
+
+    fn succeed(&mut self) {
+        match std::mem::replace(&mut self.state, State::Ok) {
+            State::Starting => info!("display {:?} is ready", self.name),
+            State::Failed { .. } => {
+                self.statistics.recoveries += 1;
+                info!("display {:?} has recovered", self.name);
+            }
+            State::Ok => {}
+        }
+        if let Some(emulator) = &self.emulator {
+            debug!("display {:?} shows:{}", self.name, emulator.picture());
+        }
+    }
+
+    fn fail(&mut self, cause: Fault, now: Time) {
+        if self.fault() != Some(&cause) {
+            error!("display {:?}: {cause}", self.name);
+        }
+        self.state = State::Failed {
+            cause,
+            retry_at: now + RETRY,
+        };
+    }
+}
+
+fn turn(scene: &Scene) -> Option<usize> {
+    scene
+        .panel()
+        .upside_down
+        .then(|| scene.panel().chain.rows())
+}
+
+fn mounted(frame: Frame, turned: Option<usize>) -> Frame {
+    match turned {
+        Some(rows) => frame.turned(rows),
+        None => frame,
+    }
+}
+
+/// Refreshes fall on multiples of their period, so that all displays share one wake-up.
+fn next_refresh(period: Option<Duration>, now: Time) -> Option<Time> {
+    period.map(|period| now + period - crate::daemon::scene::divide(now, period).1)
+}

@@ -1,0 +1,86 @@
+//! The serial parts: a RAM, an address register and a control word.
+
+use super::{Model, View};
+use crate::common::part::Family;
+use crate::daemon::chip::Word;
+
+/// Brightness by D2–D0 of the control word.
+const DUTY: [f64; 8] = [100.0, 53.0, 40.0, 27.0, 20.0, 13.0, 6.6, 0.0];
+
+pub struct Module {
+    family: &'static Family,
+    /// Models the reading of the SCE578x datasheet in which D3 = 1 is the full current.
+    inverted_peak_current: bool,
+    ram: Vec<u8>,
+    /// `None` after an address that this part does not have.
+    digit: Option<usize>,
+    /// Where a 5x7 part puts the next row.
+    next_row: usize,
+    control: u8,
+}
+
+impl Module {
+    pub fn new(family: &'static Family, inverted_peak_current: bool) -> Module {
+        let ram = (0..family.digits * family.rows)
+            .map(|index| (index * 11 % 31) as u8)
+            .collect();
+        Module {
+            family,
+            inverted_peak_current,
+            ram,
+            digit: Some(0),
+            next_row: 0,
+            control: 0x16,
+        }
+    }
+
+    fn store(&mut self, row: usize, columns: u8) {
+        if let Some(digit) = self.digit.filter(|_| row < self.family.rows) {
+            self.ram[digit * self.family.rows + row] = columns;
+        }
+    }
+
+    fn select(&mut self, digit: Option<usize>) {
+        self.digit = digit.filter(|&digit| digit < self.family.digits);
+        self.next_row = 0;
+    }
+}
+
+impl Model for Module {
+    fn latch(&mut self, word: Word) {
+        let (opcode, operand) = (word.data >> 5, word.data & 0x1F);
+        match opcode {
+            0b101 => self.select(
+                word.data
+                    .checked_sub(self.family.first_address)
+                    .map(usize::from),
+            ),
+            0b110 => {
+                self.ram.fill(0);
+                self.select(Some(0));
+            }
+            0b111 => self.control = operand,
+            row if self.family.rows == 5 => self.store(row.into(), operand),
+            0b000 => {
+                self.store(self.next_row, operand);
+                self.next_row = self.next_row.saturating_add(1);
+            }
+            _ => {}
+        }
+    }
+
+    fn view(&self) -> View {
+        let duty = DUTY[usize::from(self.control & 0b111)];
+        let low_current = (self.control & 0b1000 != 0) != self.inverted_peak_current;
+        let (dots, brightness) = match self.family.rows {
+            5 if self.control == 0b11000 => (vec![0x1F; self.ram.len()], 53.0),
+            7 if low_current => (self.ram.clone(), duty / 8.0),
+            _ => (self.ram.clone(), duty),
+        };
+        View {
+            dots,
+            brightness,
+            flashing: vec![],
+        }
+    }
+}

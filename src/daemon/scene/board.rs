@@ -1,0 +1,205 @@
+//! The messages of one display: their lifetimes, their turns, and who covers whom.
+
+use std::{cmp::Reverse, collections::BTreeMap, time::Duration};
+
+use super::{
+    Ended, Post, Reason, Refusal, Time,
+    layer::Layer,
+    message::{Message, Slot},
+    quote,
+    stopwatch::Stopwatch,
+};
+use crate::daemon::text::same_but_for_digits;
+
+const MAX_MESSAGES: usize = 256;
+
+#[derive(Default)]
+pub struct Board {
+    /// In order of first posting.
+    messages: Vec<Message>,
+    /// One for each slot in use, as of the last [`Board::assign`].
+    turns: BTreeMap<Slot, Turn>,
+    next_serial: u64,
+    ended: Vec<Ended>,
+}
+
+/// Who has a slot at present.
+struct Turn {
+    serial: u64,
+    index: usize,
+    /// Whether another message waits for the slot.
+    contested: bool,
+    /// Stands still while higher priorities cover the slot, so that alerts cost nobody a turn.
+    lasted: Stopwatch,
+    over: bool,
+}
+
+impl Board {
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+
+    pub fn messages_mut(&mut self) -> &mut [Message] {
+        &mut self.messages
+    }
+
+    pub fn take_ended(&mut self) -> Vec<Ended> {
+        std::mem::take(&mut self.ended)
+    }
+
+    pub fn report_ended(&mut self, key: String, reason: Reason) {
+        self.ended.push(Ended { key, reason });
+    }
+
+    pub fn post(&mut self, post: Post, layer: Layer, now: Time) -> Result<(), Refusal> {
+        let timeout = Duration::from_millis(post.options.timeout_ms.into());
+        let expires = (!timeout.is_zero()).then(|| now + timeout);
+        if let Some(old) = self
+            .messages
+            .iter_mut()
+            .find(|old| old.post.key == post.key)
+        {
+            if let Some(turn) = self.turns.get_mut(&old.slot())
+                && !turn.matters(old)
+                && post.options.repeat > 0
+            {
+                // An endless turn is about to get an end, which must not lie in the past.
+                turn.lasted.set(Duration::ZERO, now);
+            }
+            old.layer
+                .replace(layer, same_but_for_digits(&old.post.text, &post.text), now);
+            (old.post, old.expires) = (post, expires);
+        } else if self.messages.len() < MAX_MESSAGES {
+            self.next_serial += 1;
+            self.messages.push(Message {
+                post,
+                layer,
+                serial: self.next_serial,
+                expires,
+                turns_had: 0,
+            });
+        } else {
+            return Err(Refusal::Limit(format!(
+                "message {} is one more than the {MAX_MESSAGES} that a display holds; withdraw another",
+                quote(&post.key)
+            )));
+        }
+        Ok(())
+    }
+
+    pub fn end(&mut self, reason: Reason, mut which: impl FnMut(&Message) -> bool) {
+        let gone = self.messages.extract_if(.., |message| which(message));
+        self.ended.extend(gone.map(|message| Ended {
+            key: message.post.key,
+            reason,
+        }));
+    }
+
+    /// Ends the turns and messages that are due. Tells whether there were any.
+    pub fn advance(&mut self, now: Time, owners: &[Option<usize>]) -> bool {
+        if self.next_event(now).is_none_or(|due| due > now) {
+            return false;
+        }
+        let mut finished = Vec::new();
+        for turn in self.turns.values_mut() {
+            let message = &mut self.messages[turn.index];
+            turn.over = turn.ends(message, now).is_some_and(|end| end <= now);
+            if turn.over && message.post.options.repeat > 0 && owners.contains(&Some(turn.index)) {
+                message.turns_had = message.turns_had.saturating_add(1);
+                finished.extend(message.is_finished().then_some(message.serial));
+            }
+        }
+        self.end(Reason::Expired, |message| {
+            message.expires.is_some_and(|expiry| expiry <= now)
+        });
+        self.end(Reason::Finished, |message| {
+            finished.contains(&message.serial)
+        });
+        true
+    }
+
+    pub fn next_event(&self, now: Time) -> Option<Time> {
+        let turns = self
+            .turns
+            .values()
+            .filter_map(|turn| turn.ends(&self.messages[turn.index], now));
+        turns
+            .chain(self.messages.iter().filter_map(|message| message.expires))
+            .min()
+    }
+
+    /// Gives each slot to a message and each cell to a slot. Must follow every change.
+    pub fn assign(&mut self, owners: &mut [Option<usize>], now: Time) {
+        self.hand_out_turns(now);
+        let mut ranked: Vec<(&Slot, &mut Turn)> = self.turns.iter_mut().collect();
+        ranked.sort_unstable_by_key(|(slot, turn)| Reverse((slot.priority, turn.serial)));
+        owners.fill(None);
+        let mut visible = vec![false; self.messages.len()];
+        for (slot, turn) in ranked {
+            let cells = &mut owners[slot.start..slot.end];
+            // An equal may hide this message but not its successor, so then the turn runs on.
+            let outranks =
+                |index: usize| self.messages[index].post.options.priority > slot.priority;
+            turn.lasted
+                .run(!cells.iter().all(|owner| owner.is_some_and(outranks)), now);
+            for owner in cells.iter_mut().filter(|owner| owner.is_none()) {
+                *owner = Some(turn.index);
+                visible[turn.index] = true;
+            }
+        }
+        for (message, visible) in self.messages.iter_mut().zip(visible) {
+            message.layer.run(visible, now);
+        }
+    }
+
+    fn hand_out_turns(&mut self, now: Time) {
+        let mut slots: BTreeMap<Slot, Vec<usize>> = BTreeMap::new();
+        for (index, message) in self.messages.iter().enumerate() {
+            slots.entry(message.slot()).or_default().push(index);
+        }
+        let mut before = std::mem::take(&mut self.turns);
+        for (slot, members) in slots {
+            let last = before.remove(&slot);
+            let due = last
+                .as_ref()
+                .map_or(0, |last| last.serial + u64::from(last.over));
+            let next = members
+                .iter()
+                .find(|&&index| self.messages[index].serial >= due);
+            let index = *next.unwrap_or(&members[0]);
+            let message = &mut self.messages[index];
+            let lasted = match last.filter(|last| last.serial == message.serial) {
+                Some(last) if !last.over => last.lasted,
+                Some(_) => Stopwatch::default(),
+                None => {
+                    message.layer.rewind(now);
+                    Stopwatch::default()
+                }
+            };
+            let contested = members.len() > 1;
+            self.turns.insert(
+                slot,
+                Turn {
+                    serial: message.serial,
+                    index,
+                    contested,
+                    lasted,
+                    over: false,
+                },
+            );
+        }
+    }
+}
+
+impl Turn {
+    /// Whether the end of this turn of `message` makes any difference.
+    fn matters(&self, message: &Message) -> bool {
+        self.contested || message.post.options.repeat > 0
+    }
+
+    fn ends(&self, message: &Message, now: Time) -> Option<Time> {
+        self.lasted
+            .reaches(message.turn_length(), now)
+            .filter(|_| self.matters(message))
+    }
+}

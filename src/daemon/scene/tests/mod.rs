@@ -1,0 +1,88 @@
+//! The scene on a virtual clock.
+
+mod brightness;
+mod messages;
+mod random;
+mod resting;
+
+use super::*;
+use crate::common::frame::picture;
+use crate::daemon::config;
+
+/// A scene at time zero, from the keys of an emulated display.
+fn scene_with(keys: &str) -> Scene {
+    let config = config::parse(
+        &format!("[display.main]\nemulate = true\n{keys}"),
+        "test".as_ref(),
+    );
+    let config = config.unwrap().remove(0);
+    let mut scene = Scene::new(config.panel, Time::ZERO);
+    scene.apply_possible(config.settings.changes());
+    scene
+}
+
+/// Four characters of 5x5.
+fn small_scene() -> Scene {
+    scene_with("part = 'SCDQ5541'")
+}
+
+fn ms(count: u64) -> Time {
+    Time::from_millis(count)
+}
+
+impl Scene {
+    #[track_caller]
+    fn set(&mut self, change: Change) {
+        self.apply(change).unwrap();
+        self.advance(self.now);
+    }
+
+    #[track_caller]
+    fn text(&mut self, text: &str) {
+        self.set(Change::Text(text.into()));
+    }
+
+    #[track_caller]
+    fn send(&mut self, key: &str, text: &str, adjust: impl FnOnce(&mut Options)) {
+        self.set(message(key, text, adjust));
+    }
+
+    fn next_change(&self) -> Option<Time> {
+        self.next_event()
+            .into_iter()
+            .chain(self.next_motion())
+            .min()
+    }
+
+    /// Wakes when the scene asks to, as the daemon does, and gives the text at `time`.
+    fn at(&mut self, time: u64) -> String {
+        while let Some(due) = self.next_change().filter(|&due| due <= ms(time)) {
+            self.advance(due);
+        }
+        self.advance(ms(time));
+        self.shown_text()
+    }
+
+    fn picture(&self) -> Vec<String> {
+        let rows = self.panel.chain.rows();
+        picture(&self.frame().dots(rows), rows)
+    }
+
+    fn endings(&mut self) -> Vec<String> {
+        let ended = self.take_ended().into_iter();
+        ended
+            .map(|Ended { key, reason }| format!("{key} {}", reason.word()))
+            .collect()
+    }
+}
+
+fn message(key: &str, text: &str, adjust: impl FnOnce(&mut Options)) -> Change {
+    let mut options = Options::default();
+    adjust(&mut options);
+    Change::Post(Post {
+        key: key.into(),
+        text: text.into(),
+        options,
+        holder: None,
+    })
+}

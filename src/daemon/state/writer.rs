@@ -1,0 +1,85 @@
+//! Writes the state file on a thread of its own, so that a slow disk delays no display.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    os::unix::fs::OpenOptionsExt,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex, mpsc},
+    thread,
+    time::Duration,
+};
+
+use tracing::{info, warn};
+
+use super::{State, beside};
+use crate::daemon::wire::lock;
+
+/// How long the exit waits for the disk.
+const LAST_WRITE: Duration = Duration::from_secs(1);
+
+pub struct Writer {
+    /// A newer state replaces one that is still waiting.
+    newest: Arc<Mutex<Option<State>>>,
+    bell: mpsc::SyncSender<()>,
+    /// Closes when the thread ends.
+    ended: mpsc::Receiver<()>,
+}
+
+impl Writer {
+    /// With no path, it writes nothing.
+    pub fn start(path: Option<PathBuf>) -> io::Result<Writer> {
+        let newest = Arc::new(Mutex::new(None));
+        let (bell, rings) = mpsc::sync_channel(1);
+        let (running, ended) = mpsc::channel();
+        let waiting = newest.clone();
+        thread::Builder::new().name("state".into()).spawn(move || {
+            let (_running, Some(path)) = (running, path) else {
+                return;
+            };
+            let mut failing = false;
+            for state in rings.iter().filter_map(|()| lock(&waiting).take()) {
+                let saved = replace(&path, &state);
+                match &saved {
+                    Err(error) if !failing => warn!("cannot save the state file {path:?}: {error}"),
+                    Ok(()) if failing => info!("saving the state file {path:?} again"),
+                    _ => {}
+                }
+                failing = saved.is_err();
+            }
+        })?;
+        Ok(Writer {
+            newest,
+            bell,
+            ended,
+        })
+    }
+
+    pub fn write(&self, state: State) {
+        *lock(&self.newest) = Some(state);
+        self.bell.try_send(()).ok();
+    }
+
+    pub fn finish(self) {
+        drop(self.bell);
+        self.ended.recv_timeout(LAST_WRITE).ok();
+    }
+}
+
+/// At every moment the path holds the whole of the old state or the whole of the new.
+fn replace(path: &Path, state: &State) -> io::Result<()> {
+    let draft = beside(path, "new");
+    // One fixed name leaves no litter after a crash; creating it anew follows no link.
+    fs::remove_file(&draft).ok();
+    let mut file = BufWriter::new(
+        File::options()
+            .write(true)
+            .create_new(true)
+            .mode(0o600)
+            .open(&draft)?,
+    );
+    serde_json::to_writer(&mut file, state)?;
+    file.write_all(b"\n")?;
+    file.into_inner()?.sync_data()?;
+    fs::rename(draft, path)
+}
