@@ -16,7 +16,7 @@ use super::{
     bus::{self, Bus, READ_AHEAD},
     systemd::Systemd,
 };
-use crate::daemon::core::{Display, Plant};
+use crate::daemon::core::{Display, Workers};
 use crate::daemon::dbus::{BUS_NAME, Service, Source};
 use crate::daemon::state::StateFile;
 use crate::daemon::wire::Worker;
@@ -34,7 +34,7 @@ struct Daemon {
     bus: Bus,
     service: Service,
     alarm: Alarm,
-    workers: Arc<Notify>,
+    reported: Arc<Notify>,
     hangup: Signal,
     systemd: Systemd,
     state: Option<StateFile>,
@@ -78,17 +78,17 @@ impl Daemon {
         let early = bus.take_name().await?;
         info!("dotmatrixd {} serves {BUS_NAME}", env!("CARGO_PKG_VERSION"));
 
-        let (alarm, plant) = (Alarm::new()?, Plant::default());
+        let (alarm, workers) = (Alarm::new()?, Workers::default());
         let displays = configs
             .into_iter()
-            .map(|config| Display::new(config, &plant, alarm.now()));
+            .map(|config| Display::new(config, &workers, alarm.now()));
         let mut displays = displays.collect::<io::Result<Vec<_>>>()?;
         let state = setup
             .state_file
             .map(|path| StateFile::open(path, &mut displays))
             .transpose()?;
-        let workers = plant.bell.clone();
-        let mut service = Service::new(setup.source, plant, displays);
+        let reported = workers.reported.clone();
+        let mut service = Service::new(setup.source, workers, displays);
         early
             .iter()
             .for_each(|message| service.receive(message, alarm.now()));
@@ -96,7 +96,7 @@ impl Daemon {
             bus,
             service,
             alarm,
-            workers,
+            reported,
             hangup,
             systemd: Systemd::ready(),
             state,
@@ -135,7 +135,7 @@ impl Daemon {
                     self.service.receive(&message?, self.alarm.now());
                 }
             }
-            () = self.workers.notified() => {}
+            () = self.reported.notified() => {}
             rung = self.alarm.rings() => rung?,
             _ = self.hangup.recv() => {
                 // The outcome is in the log, which is all that a signal's sender can see.

@@ -9,6 +9,7 @@ mod dbus;
 mod demo;
 mod emulator;
 mod event_loop;
+pub(crate) mod flags;
 mod log;
 pub(crate) mod scene;
 pub(crate) mod state;
@@ -18,7 +19,6 @@ mod wire;
 
 use std::{
     io::{self, Write},
-    path::PathBuf,
     process::ExitCode,
 };
 
@@ -26,37 +26,7 @@ use clap::Parser;
 
 use crate::daemon::dbus::Source;
 use event_loop::Setup;
-
-/// Drives Siemens/OSRAM LED dot-matrix displays for other programs, over D-Bus
-#[derive(Parser)]
-#[command(name = "dotmatrixd", version)]
-struct Flags {
-    /// The configuration file
-    #[arg(
-        long,
-        value_name = "FILE",
-        default_value = "/etc/dotmatrixd/dotmatrixd.toml"
-    )]
-    config: PathBuf,
-    /// Serve the system bus (the default)
-    #[arg(long, conflicts_with = "session")]
-    system: bool,
-    /// Serve the session bus
-    #[arg(long)]
-    session: bool,
-    /// Emulate every display, and open no device
-    #[arg(long)]
-    emulate: bool,
-    /// Check the configuration, open no device, and exit with 0 or 1
-    #[arg(long)]
-    check: bool,
-    /// Save what clients set in this file, and restore it at start
-    #[arg(long, value_name = "FILE")]
-    state_file: Option<PathBuf>,
-    /// Draw two emulated displays in the terminal; needs no configuration, hardware or bus
-    #[arg(long, conflicts_with_all = ["config", "system", "check"])]
-    demo: bool,
-}
+use flags::Flags;
 
 /// Why the daemon cannot start or go on.
 #[derive(Debug, thiserror::Error)]

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::output::{Output, Plant};
+use super::output::{Output, Workers};
 
 use crate::daemon::config::DisplayConfig;
 use crate::daemon::scene::{Change, Ended, Refusal, Scene, Scroll, Settings, Snapshot, Time};
@@ -19,10 +19,10 @@ pub struct Display {
 }
 
 impl Display {
-    pub fn new(config: DisplayConfig, plant: &Plant, now: Time) -> io::Result<Display> {
+    pub fn new(config: DisplayConfig, workers: &Workers, now: Time) -> io::Result<Display> {
         let mut scene = Scene::new(config.panel.clone(), now);
         scene.apply_possible(config.settings.changes());
-        let output = Output::new(&config, plant, now)?;
+        let output = Output::new(&config, workers, now)?;
         Ok(Display {
             config,
             scene,
@@ -106,13 +106,13 @@ impl Display {
     pub fn reconfigure(
         &mut self,
         config: DisplayConfig,
-        plant: &Plant,
+        workers: &Workers,
         now: Time,
     ) -> io::Result<()> {
         if self.keeps_hardware(&config) {
             self.output.set_refresh(config.refresh, now);
         } else {
-            self.output.rewire(&config, plant, now)?;
+            self.output.rewire(&config, workers, now)?;
         }
         let old = std::mem::replace(&mut self.config, config);
         if old.panel == self.config.panel {

@@ -4,4 +4,4 @@ mod display;
 mod output;
 
 pub use display::Display;
-pub use output::Plant;
+pub use output::Workers;

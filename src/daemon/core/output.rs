@@ -15,12 +15,12 @@ const RETRY: Duration = Duration::from_secs(1);
 /// How long a worker may get nowhere before its display counts as failed.
 const STUCK: Duration = Duration::from_secs(3);
 
-/// What new workers start from.
+/// What the workers of all displays share.
 #[derive(Default)]
-pub struct Plant {
+pub struct Workers {
     commons: Arc<Commons>,
-    /// Rung by a worker that has something to report.
-    pub bell: Arc<Notify>,
+    /// Notified by a worker that has something to report.
+    pub reported: Arc<Notify>,
     /// Workers that may still hold devices that new ones need.
     pub retired: Vec<Worker>,
 }
@@ -62,7 +62,7 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn new(config: &DisplayConfig, plant: &Plant, now: Time) -> io::Result<Output> {
+    pub fn new(config: &DisplayConfig, workers: &Workers, now: Time) -> io::Result<Output> {
         let chain = config.panel.chain.clone();
         let (target, emulator) = match &config.wiring {
             Some(wiring) => (Target::Hardware(Box::new(wiring.clone())), None),
@@ -71,16 +71,16 @@ impl Output {
                 (Target::Emulated(emulator.clone()), Some(emulator))
             }
         };
-        let bell = plant.bell.clone();
-        let ring = move || bell.notify_one();
+        let reported = workers.reported.clone();
+        let notify = move || reported.notify_one();
         Ok(Output {
             name: config.name.clone(),
             worker: Worker::spawn(
                 chain,
                 target,
-                plant.commons.clone(),
-                plant.retired.clone(),
-                ring,
+                workers.commons.clone(),
+                workers.retired.clone(),
+                notify,
             )?,
             emulator,
             state: State::Starting,
@@ -98,7 +98,12 @@ impl Output {
     }
 
     /// Starts afresh on other hardware. Tickets and statistics count on.
-    pub fn rewire(&mut self, config: &DisplayConfig, plant: &Plant, now: Time) -> io::Result<()> {
+    pub fn rewire(
+        &mut self,
+        config: &DisplayConfig,
+        workers: &Workers,
+        now: Time,
+    ) -> io::Result<()> {
         let Output {
             wanted,
             done,
@@ -110,7 +115,7 @@ impl Output {
             submitted: done,
             done,
             statistics,
-            ..Output::new(config, plant, now)?
+            ..Output::new(config, workers, now)?
         };
         Ok(())
     }

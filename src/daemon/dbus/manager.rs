@@ -56,7 +56,7 @@ impl Service {
 
     fn reconcile(&mut self, configs: Vec<DisplayConfig>, now: Time) {
         // All that is given up is retired first, since a new display may be wired to it.
-        self.plant.retired.retain(|worker| !worker.has_ended());
+        self.workers.retired.retain(|worker| !worker.has_ended());
         let mut staying = Vec::new();
         for mut object in std::mem::take(&mut self.objects) {
             object.display.advance(now);
@@ -65,7 +65,7 @@ impl Service {
                 .iter()
                 .find(|config| config.name == object.display.config().name);
             if !new.is_some_and(|config| object.display.keeps_hardware(config)) {
-                self.plant.retired.push(object.display.retire());
+                self.workers.retired.push(object.display.retire());
             }
             if new.is_some() {
                 staying.push(object);
@@ -81,9 +81,9 @@ impl Service {
             let object = match known.map(|index| staying.remove(index)) {
                 Some(mut object) => object
                     .display
-                    .reconfigure(config, &self.plant, now)
+                    .reconfigure(config, &self.workers, now)
                     .map(|()| object),
-                None => Display::new(config, &self.plant, now)
+                None => Display::new(config, &self.workers, now)
                     .map(Object::new)
                     .inspect(|object| self.outbox.push(standard::interfaces_added(object))),
             };

@@ -25,7 +25,7 @@ pub use clients::bus_call;
 use object::Object;
 
 use crate::daemon::config::{self, DisplayConfig};
-use crate::daemon::core::{Display, Plant};
+use crate::daemon::core::{Display, Workers};
 use crate::daemon::scene::{Change, Time};
 use crate::daemon::wire::Worker;
 
@@ -57,7 +57,7 @@ impl Source {
 
 pub struct Service {
     source: Source,
-    plant: Plant,
+    workers: Workers,
     objects: Vec<Object>,
     clients: Clients,
     outbox: Outbox,
@@ -70,10 +70,10 @@ pub struct Service {
 }
 
 impl Service {
-    pub fn new(source: Source, plant: Plant, displays: Vec<Display>) -> Service {
+    pub fn new(source: Source, workers: Workers, displays: Vec<Display>) -> Service {
         Service {
             source,
-            plant,
+            workers,
             objects: displays.into_iter().map(Object::new).collect(),
             clients: Clients::default(),
             outbox: Outbox::default(),
@@ -128,7 +128,7 @@ impl Service {
 
     /// Gives every display its last picture.
     pub fn shut_down(&self) -> Vec<Worker> {
-        let earlier = self.plant.retired.iter().cloned();
+        let earlier = self.workers.retired.iter().cloned();
         self.displays()
             .map(Display::shut_down)
             .chain(earlier)
