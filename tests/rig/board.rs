@@ -59,7 +59,9 @@ impl Board {
     }
 
     pub fn upset(&mut self, socket: usize, noise: Noise) {
-        self.sockets[socket].module.upset(noise, &mut self.rng);
+        self.sockets[socket]
+            .module
+            .upset(noise, &mut || self.rng.u8(..));
     }
 
     /// Moves these pins in the same instant.

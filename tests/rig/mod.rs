@@ -15,13 +15,12 @@ mod device;
 mod fault;
 mod gpio;
 mod kernel;
-mod module;
-mod parallel;
+#[path = "../models/mod.rs"]
+mod models;
 mod pictures;
 mod process;
 mod row;
 mod run;
-mod serial;
 mod spidev;
 mod traffic;
 mod wiring;
@@ -55,6 +54,7 @@ pub use self::{
 };
 use board::Board;
 use kernel::{Driver, Kernel, Node};
+use models::{module, parallel, serial};
 
 static LIBRARY: LazyLock<PathBuf> =
     LazyLock::new(|| compile("rig", &["tests/rig/devices.c", "tests/rig/clock.c"]));

@@ -1,6 +1,4 @@
-//! The brightness levels of each protocol.
-
-use super::Protocol;
+//! The brightness levels of each kind of chip, ascending.
 
 /// A brightness that the hardware has.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,61 +8,96 @@ pub struct Level {
     pub bits: u8,
 }
 
-impl Level {
-    /// The brightest at which every LED may be lit, and the brightness of a lamp test.
-    pub const SAFE_PERCENT: f64 = 53.0;
-
-    /// Whether the limit on lit LEDs applies.
-    pub fn is_limited(self) -> bool {
-        self.percent > Level::SAFE_PERCENT
-    }
-}
-
 const fn level(percent: f64, bits: u8) -> Level {
     Level { percent, bits }
 }
 
 #[rustfmt::skip]
-static SERIAL_5X5: [Level; 7] = [
+pub static SERIAL_5X5: [Level; 7] = [
     level(6.6, 6), level(13.0, 5), level(20.0, 4), level(27.0, 3), level(40.0, 2), level(53.0, 1),
     level(100.0, 0),
 ];
 
 /// Bit 3 cuts the peak current, and with it each level, to an eighth.
 #[rustfmt::skip]
-static SERIAL_5X7: [Level; 14] = [
+pub static SERIAL_5X7: [Level; 14] = [
     level(0.825, 14), level(1.625, 13), level(2.5, 12), level(3.375, 11), level(5.0, 10),
     level(6.6, 6), level(6.625, 9), level(12.5, 8), level(13.0, 5), level(20.0, 4), level(27.0, 3),
     level(40.0, 2), level(53.0, 1), level(100.0, 0),
 ];
 
+impl Level {
+    /// The levels of a 5x7 part whose bit 3 may mean either current. They lack 12.5%, which is
+    /// 100% if the bit is taken wrongly, and would then light any number of LEDs.
+    #[rustfmt::skip]
+    pub const OF_UNCERTAIN_CURRENT: &[Level] = &[
+        level(0.825, 14), level(1.625, 13), level(2.5, 12), level(3.375, 11), level(5.0, 10),
+        level(6.6, 6), level(6.625, 9), level(13.0, 5), level(20.0, 4), level(27.0, 3),
+        level(40.0, 2), level(53.0, 1), level(100.0, 0),
+    ];
+}
+
 #[rustfmt::skip]
-static PARALLEL: [Level; 7] = [
+pub static PARALLEL: [Level; 7] = [
     level(13.0, 6), level(20.0, 5), level(27.0, 4), level(40.0, 3), level(53.0, 2), level(80.0, 1),
     level(100.0, 0),
 ];
 
-impl Protocol {
-    /// The levels above zero, ascending.
-    pub fn levels(self) -> &'static [Level] {
-        match self {
-            Protocol::Serial5x5 => &SERIAL_5X5,
-            Protocol::Serial5x7 => &SERIAL_5X7,
-            Protocol::Parallel => &PARALLEL,
+/// An HCMS's pulse widths in tenths of a percent, by D3–D0.
+const PULSE_WIDTHS: [u32; 16] = [
+    0, 17, 33, 50, 67, 83, 117, 150, 180, 230, 300, 370, 470, 600, 800, 1000,
+];
+/// Its peak currents in percent, by D5–D4.
+const PEAK_CURRENTS: [u32; 4] = [73, 50, 31, 100];
+
+/// The distinct products of pulse width and peak current.
+pub static HCMS: [Level; 58] = {
+    const fn product(bits: usize) -> u32 {
+        PULSE_WIDTHS[bits & 0xF] * PEAK_CURRENTS[bits >> 4]
+    }
+    let mut levels = [level(0.0, 0); 58];
+    let (mut index, mut previous) = (0, 0);
+    while index < levels.len() {
+        // Of two words with the same product this finds the first, whose current is the lower.
+        let (mut next, mut bits) = (0x3F, 0);
+        while bits < 0x40 {
+            if previous < product(bits) && product(bits) < product(next) {
+                next = bits;
+            }
+            bits += 1;
         }
+        previous = product(next);
+        levels[index] = level(previous as f64 / 1000.0, next as u8);
+        index += 1;
+    }
+    levels
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_hcms_has_every_product_of_its_datasheets_tables_once() {
+        let widths = [
+            1.7, 3.3, 5.0, 6.7, 8.3, 11.7, 15.0, 18.0, 23.0, 30.0, 37.0, 47.0, 60.0, 80.0, 100.0,
+        ];
+        let scaled = |width: f64| [31.0, 50.0, 73.0, 100.0].map(|it| (width * it * 10.0).round());
+        let mut products: Vec<f64> = widths.into_iter().flat_map(scaled).collect();
+        products.sort_by(f64::total_cmp);
+        products.dedup();
+        let percents: Vec<f64> = products.iter().map(|it| it / 1000.0).collect();
+        assert_eq!(HCMS.map(|level| level.percent)[..], percents);
+        assert!(
+            HCMS.contains(&level(30.0, 0b01_1101)),
+            "60% at half current"
+        );
     }
 
-    /// The level nearest to `percent` that does not pass `cap`; of two equally near, the dimmer.
-    /// Only zero is dark.
-    pub fn nearest_level(self, percent: f64, cap: f64) -> Option<Level> {
-        let distance = |level: &Level| (level.percent - percent).abs();
-        let allowed = self
-            .levels()
-            .iter()
-            .copied()
-            .filter(|level| level.percent <= cap);
-        allowed
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .filter(|_| percent > 0.0)
+    #[test]
+    fn an_uncertain_current_costs_one_level() {
+        let mut levels = SERIAL_5X7.to_vec();
+        levels.retain(|level| level.percent != 12.5);
+        assert_eq!(Level::OF_UNCERTAIN_CURRENT, levels);
     }
 }

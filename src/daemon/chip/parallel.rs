@@ -1,6 +1,8 @@
 //! The PLCD558x's commands.
 
-use super::{Word, shadow::Stages};
+use std::ops::Range;
+
+use super::{burst::Word, stages::Stages};
 use crate::common::frame::{Cell, Frame};
 
 // The control word.
@@ -41,9 +43,20 @@ impl Word {
     }
 }
 
+/// The writes that bring the module with these `cells` from `old`, if that is known, to `new`.
+pub fn stages(old: Option<&Frame>, new: &Frame, cells: Range<usize>, rewrite: bool) -> Stages {
+    let memory = |frame| Memory::showing(frame, cells.clone());
+    let new = memory(new);
+    let mut stages = new.reach(old.map(memory).as_ref());
+    if rewrite {
+        stages[2].extend(new.rewrite());
+    }
+    stages
+}
+
 /// What a parallel module holds.
 #[derive(Clone, Debug)]
-pub struct Memory {
+struct Memory {
     codes: Vec<u8>,
     flash_bits: Vec<bool>,
     control: u8,
@@ -51,7 +64,7 @@ pub struct Memory {
 
 impl Memory {
     /// What a module must hold to show these cells of `frame`.
-    pub fn showing(frame: &Frame, cells: std::ops::Range<usize>) -> Memory {
+    fn showing(frame: &Frame, cells: Range<usize>) -> Memory {
         let cells = &frame.cells[cells];
         let blink = cells.iter().all(|cell| cell.flash);
         let flash_bits: Vec<bool> = cells.iter().map(|cell| cell.flash && !blink).collect();
@@ -71,7 +84,7 @@ impl Memory {
     }
 
     /// The writes that lead here from `old`, or from anywhere if that is unknown.
-    pub fn reach(&self, old: Option<&Memory>) -> Stages {
+    fn reach(&self, old: Option<&Memory>) -> Stages {
         let Some(old) = old else {
             let digits = self.codes.len();
             let cleared = Memory {
@@ -92,7 +105,7 @@ impl Memory {
 
     /// Everything again. The control word leads: with its clear bit set by noise, the module
     /// would ignore the rest.
-    pub fn rewrite(&self) -> Vec<Word> {
+    fn rewrite(&self) -> Vec<Word> {
         [control(self.control)]
             .into_iter()
             .chain(self.ram())

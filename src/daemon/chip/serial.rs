@@ -1,6 +1,8 @@
-//! The serial parts' commands.
+//! The commands of the Siemens serial parts.
 
-use super::{Quirks, Word, shadow::Stages};
+use std::ops::Range;
+
+use super::{burst::Word, chain::Quirks, stages::Stages};
 use crate::common::frame::{Frame, Glyph};
 use crate::common::part::{Family, Level, Protocol};
 
@@ -22,7 +24,7 @@ enum Control {
 
 impl Command {
     fn encode(self, family: &Family, quirks: Quirks) -> u8 {
-        let five_rows = family.protocol == Protocol::Serial5x5;
+        let five_rows = family.chip.protocol == Protocol::Serial5x5;
         match self {
             Command::Address { digit } => family.first_address + digit as u8,
             Command::Row { row, dots } if five_rows => (row as u8) << 5 | dots,
@@ -51,16 +53,35 @@ impl Control {
     }
 }
 
+/// The bytes that bring the module with these `cells` from `old`, if that is known, to `new`.
+pub fn stages(
+    old: Option<&Frame>,
+    new: &Frame,
+    cells: Range<usize>,
+    rewrite: bool,
+    family: &Family,
+    quirks: Quirks,
+) -> Stages {
+    let memory = |frame| Memory::showing(frame, cells.clone());
+    let new = memory(new);
+    let mut stages = new.reach(old.map(memory).as_ref(), family);
+    if rewrite {
+        stages[2].extend(new.rewrite(family));
+    }
+    let encode = |command: Command| Word::from(command.encode(family, quirks));
+    stages.map(|commands| commands.into_iter().map(encode).collect())
+}
+
 /// What a serial module holds.
 #[derive(Clone, Debug)]
-pub struct Memory {
+struct Memory {
     ram: Vec<Glyph>,
     control: Control,
 }
 
 impl Memory {
     /// What a module must hold to show these cells of `frame`.
-    pub fn showing(frame: &Frame, cells: std::ops::Range<usize>) -> Memory {
+    fn showing(frame: &Frame, cells: Range<usize>) -> Memory {
         let control = match frame.level {
             None => Control::PowerDown,
             Some(_) if frame.lamp_test => Control::LampTest,
@@ -73,62 +94,50 @@ impl Memory {
     }
 
     /// The commands that lead here from `old`, or from anywhere if that is unknown.
-    pub fn reach(&self, old: Option<&Memory>, family: &Family, quirks: Quirks) -> Stages {
+    fn reach(&self, old: Option<&Memory>, family: &Family) -> [Vec<Command>; 3] {
         let control = Command::Control(self.control);
         let blank = vec![Glyph::BLANK; self.ram.len()];
-        let stages = match old {
+        let Some(old) = old else {
             // Clearing comes first, so that we never wake a module with random RAM.
-            None => [
-                vec![Command::Clear, control],
-                paint(&blank, &self.ram, family, false),
-                vec![],
-            ],
-            Some(old) => {
-                let exposure = old.control.exposure().min(self.control.exposure());
-                let rows = if self.ram == blank && old.ram != blank {
-                    vec![Command::Clear]
-                } else {
-                    paint(&old.ram, &self.ram, family, exposure > Level::SAFE_PERCENT)
-                };
-                // The RAM changes under the dimmer of the two control words.
-                if self.control == old.control {
-                    [vec![], rows, vec![]]
-                } else if self.control.exposure() <= old.control.exposure() {
-                    [vec![control], rows, vec![]]
-                } else {
-                    [vec![], rows, vec![control]]
-                }
-            }
+            let rows = paint(&blank, &self.ram, family, false);
+            return [vec![Command::Clear, control], rows, vec![]];
         };
-        stages.map(|commands| encode(commands, family, quirks))
+        let rows = if self.ram != blank || old.ram == blank {
+            let exposure = old.control.exposure().min(self.control.exposure());
+            let limited = exposure > family.chip.safe_percent;
+            paint(&old.ram, &self.ram, family, limited)
+        } else if family.chip.protocol == Protocol::Serial5x7 {
+            // By the SCF578x's instruction table, Clear also sets the brightness, to 100%.
+            return [vec![Command::Clear, control], vec![], vec![]];
+        } else {
+            vec![Command::Clear]
+        };
+        // The RAM changes under the dimmer of the two control words.
+        if self.control == old.control {
+            [vec![], rows, vec![]]
+        } else if self.control.exposure() <= old.control.exposure() {
+            [vec![control], rows, vec![]]
+        } else {
+            [vec![], rows, vec![control]]
+        }
     }
 
     /// Every row and the control word again. A module that is intact does not change.
-    pub fn rewrite(&self, family: &Family, quirks: Quirks) -> Vec<Word> {
+    fn rewrite(&self, family: &Family) -> impl Iterator<Item = Command> {
         let rows = self.ram.iter().enumerate().flat_map(|(digit, glyph)| {
-            let rows = (0..family.rows).zip(glyph.rows());
+            let rows = (0..family.chip.rows).zip(glyph.rows());
             let rows = rows.map(|(row, dots)| Command::Row { row, dots });
             [Command::Address { digit }].into_iter().chain(rows)
         });
-        encode(rows.chain([Command::Control(self.control)]), family, quirks)
+        rows.chain([Command::Control(self.control)])
     }
-}
-
-fn encode(
-    commands: impl IntoIterator<Item = Command>,
-    family: &Family,
-    quirks: Quirks,
-) -> Vec<Word> {
-    commands
-        .into_iter()
-        .map(|command| command.encode(family, quirks).into())
-        .collect()
 }
 
 /// Turns `old` into `new`. If `limited`, both are within the family's LED limit, and so is every
 /// picture on the way.
 fn paint(old: &[Glyph], new: &[Glyph], family: &Family, limited: bool) -> Vec<Command> {
-    let safe = |commands: &[Command]| !limited || peak(old, commands) <= family.led_limit;
+    let limit = family.led_limit.filter(|_| limited);
+    let safe = |commands: &[Command]| limit.is_none_or(|it| peak(old, commands) <= it.leds);
     let plain = difference(old, new, family, Order::Reading);
     if safe(&plain) {
         return plain;
@@ -164,17 +173,17 @@ fn difference(old: &[Glyph], new: &[Glyph], family: &Family, order: Order) -> Ve
             i64::from(new[digit].lit()) - i64::from(old[digit].lit())
         });
     }
-    let mut commands = Vec::with_capacity(new.len() * (1 + family.rows));
+    let mut commands = Vec::with_capacity(new.len() * (1 + family.chip.rows));
     for digit in digits {
         let (from, to) = (old[digit].rows(), new[digit].rows());
-        let Some(last) = (0..family.rows).rfind(|&row| from[row] != to[row]) else {
+        let Some(last) = (0..family.chip.rows).rfind(|&row| from[row] != to[row]) else {
             continue;
         };
         commands.push(Command::Address { digit });
         let mut postponed = Vec::new();
         for row in 0..=last {
             let command = Command::Row { row, dots: to[row] };
-            if family.protocol == Protocol::Serial5x7 {
+            if family.chip.protocol == Protocol::Serial5x7 {
                 commands.push(command);
             } else if darkening_first && to[row].count_ones() > from[row].count_ones() {
                 postponed.push(command);

@@ -1,11 +1,7 @@
 use std::convert::Infallible;
 
-use proptest::{prelude::*, test_runner::RngSeed};
-
 use super::*;
 use crate::common::frame::{Cell, Frame, Glyph};
-use crate::common::part::FAMILIES;
-use crate::daemon::emulator::Emulator;
 
 fn chain(parts: &[&str]) -> Chain {
     Chain {
@@ -26,7 +22,7 @@ fn frame(chain: &Chain, dots: &[u8], percent: f64) -> Frame {
     cells.resize(chain.characters(), Cell::BLANK);
     Frame {
         cells,
-        level: chain.protocol().nearest_level(percent, 100.0),
+        level: chain.nearest_level(percent, 100.0),
         lamp_test: false,
     }
 }
@@ -91,11 +87,13 @@ fn the_datasheets_examples_come_out_byte_for_byte() {
 
 #[test]
 fn only_changed_rows_are_sent() {
-    for (part, dots, expected) in [
-        ("SCD5583A", "0 0 0 0 0  0 3 0 4 0", "A1 23 64"),
-        ("SCD55104", "0 0 0 0 0  0 3 0 4 0", "B1 23 64"),
-        ("SCDQ5541", "0 0 0 0 1F", "A0 9F"),
-        ("SCF5781", "0 0 0 0 0 0 0  0 3 0 4 0 0 0", "A1 00 03 00 04"),
+    let second_of_seven = "0 0 0 0 0 0 0  0 3 0 4 0 0 0";
+    for (part, dots, expected, clear) in [
+        ("SCD5583A", "0 0 0 0 0  0 3 0 4 0", "A1 23 64", "C0"),
+        ("SCD55104", "0 0 0 0 0  0 3 0 4 0", "B1 23 64", "C0"),
+        ("SCDQ5541", "0 0 0 0 1F", "A0 9F", "C0"),
+        ("SCF5781", second_of_seven, "A1 00 03 00 04", "C0 E1"),
+        ("SDA5708", second_of_seven, "A1 00 03 00 04", "C0 E1"),
     ] {
         let chain = chain(&[part]);
         let mut shadow = started(&chain);
@@ -103,7 +101,10 @@ fn only_changed_rows_are_sent() {
             bytes(&mut shadow, &frame(&chain, &hex(dots), 53.0), false),
             hex(expected)
         );
-        assert_eq!(bytes(&mut shadow, &frame(&chain, &[], 53.0), false), [0xC0]);
+        assert_eq!(
+            bytes(&mut shadow, &frame(&chain, &[], 53.0), false),
+            hex(clear)
+        );
     }
 }
 
@@ -123,7 +124,7 @@ fn every_level_has_the_datasheets_byte() {
         (
             "SCE5780",
             quirks(true, false),
-            "EF E6 E5 E4 E3 E2 EE E1 E0 ED EC EB EA E9 E8",
+            "EF E6 E5 E4 E3 E2 EE E1 ED EC EB EA E9 E8",
         ),
         (
             "SCE5780",
@@ -137,7 +138,7 @@ fn every_level_has_the_datasheets_byte() {
             ..chain(&[part])
         };
         let mut shadow = started(&chain);
-        let levels = chain.protocol().levels().iter().map(|level| level.percent);
+        let levels = chain.levels().iter().map(|level| level.percent);
         let percents = [0.0].into_iter().chain(levels);
         let sent =
             percents.flat_map(|percent| bytes(&mut shadow, &frame(&chain, &[], percent), false));
@@ -152,7 +153,7 @@ fn every_level_has_the_datasheets_byte() {
 #[test]
 fn the_nearest_level_is_never_dark_and_never_over_the_cap() {
     let nearest = |percent, cap| {
-        Protocol::Serial5x5
+        chain(&["SCD5583A"])
             .nearest_level(percent, cap)
             .map(|l| l.percent)
     };
@@ -222,95 +223,52 @@ fn a_parallel_part_is_cleared_and_then_sent_what_differs() {
     assert_eq!(send(&wanted), [(false, 0, 0x42)]);
 }
 
-/// A frame of two modules as a scene would make it, often right at the LED limit.
-fn any_frame(chain: Chain) -> impl Strategy<Value = Frame> {
-    let rows = prop::collection::vec(
-        prop_oneof![Just(0), Just(0x1F), 0..0x20_u8],
-        chain.characters() * chain.rows(),
+#[test]
+fn an_hcms_chain_is_started_asleep_and_then_sent_only_what_changed() {
+    let chain = chain(&["HCMS-3906", "HCMS-3976"]);
+    let mut shadow = Shadow::unknown(chain.clone());
+    let mut send = |dots: &str, percent, rewrite| -> Vec<(bool, Vec<u8>)> {
+        let sent = bursts(
+            &mut shadow,
+            &frame(&chain, &hex(dots), percent),
+            rewrite,
+            true,
+        );
+        let bytes = |burst: &Burst| burst.words.iter().map(|word| word.data).collect();
+        let pulse = |burst: &Burst| (burst.register_select(), bytes(burst));
+        sent.iter().map(pulse).collect()
+    };
+    let control = |word| (true, vec![word; 3]);
+    let dots = |columns| (false, [hex(columns), vec![0; 55]].concat());
+    let (f, l) = ("1F 10 10 1E 10 10 10", "10 10 10 10 10 10 1F");
+    let (f_columns, l_columns) = (|| dots("7F 09 09 09 01"), || dots("7F 40 40 40 40"));
+
+    assert_eq!(
+        send(f, 50.0, false),
+        [control(0x00), control(0x80), f_columns(), control(0x5F)]
     );
-    let letters = prop::collection::vec((0x20..0x7F_u8, any::<bool>()), chain.characters());
-    let percent = prop_oneof![4 => Just(100.0), 1 => Just(0.0), 1 => 0.0..100.0];
-    let chances = [0.7, 0.1, 0.1].map(prop::bool::weighted);
-    (rows, letters, percent, chances).prop_map(
-        move |(mut dots, letters, percent, [fill, blank, test])| {
-            let (rows, mut percent) = (chain.rows(), percent);
-            for (family, cells) in chain.modules() {
-                let dots = &mut dots[cells.start * rows..cells.end * rows];
-                let lit = |dots: &[u8]| dots.iter().map(|row| row.count_ones()).sum::<u32>();
-                for at in 0..dots.len() {
-                    let before = std::mem::replace(&mut dots[at], 0x1F);
-                    if !fill || lit(dots) > family.led_limit {
-                        dots[at] = before;
-                    }
-                }
-                if lit(dots) > family.led_limit {
-                    percent = f64::min(percent, 53.0);
-                }
-            }
-            let lamp_test = test && rows == 5 && percent > 0.0;
-            let mut frame = frame(
-                &chain,
-                if blank { &[] } else { &dots },
-                if lamp_test { 53.0 } else { percent },
-            );
-            if chain.protocol() == Protocol::Parallel {
-                for (cell, (code, flash)) in frame.cells.iter_mut().zip(letters) {
-                    let dots = crate::daemon::text::builtin::font(5)
-                        .get(code.into())
-                        .unwrap()
-                        .glyph;
-                    *cell = Cell {
-                        dots,
-                        code,
-                        flash: flash || blank,
-                    };
-                }
-            }
-            Frame { lamp_test, ..frame }
-        },
-    )
+    assert_eq!(send(f, 50.0, false), []);
+    assert_eq!(send(l, 50.0, false), [l_columns()]);
+    assert_eq!(send(f, 100.0, false), [f_columns(), control(0x7F)]);
+    assert_eq!(send(l, 31.0, false), [control(0x6F), l_columns()]);
+    assert_eq!(
+        send(l, 31.0, true),
+        [control(0x80), l_columns(), control(0x6F)]
+    );
+    assert_eq!(send(l, 0.0, false), [control(0x00)]);
 }
 
-fn any_history() -> impl Strategy<Value = (Chain, Vec<(Frame, bool)>)> {
-    prop::sample::select(Vec::from_iter(&FAMILIES)).prop_flat_map(|family| {
-        let part = Part::all().find(|part| part.family == family).unwrap();
-        let chain = Chain {
-            parts: vec![part; 2],
-            quirks: Quirks::default(),
-        };
-        let step = (any_frame(chain.clone()), prop::bool::weighted(0.1));
-        (Just(chain), prop::collection::vec(step, 1..8))
-    })
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5583), cases: 400, failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn the_chips_hold_the_last_frame_and_never_pass_their_limit((chain, history) in any_history(), broadcast: bool) {
-        let mut emulator = Emulator::new(&chain);
-        let mut shadow = Shadow::unknown(chain.clone());
-        let limit = chain.parts[0].family.led_limit;
-        for (step, (frame, rewrite)) in history.iter().enumerate() {
-            for burst in bursts(&mut shadow, frame, *rewrite, broadcast) {
-                for word in burst.words {
-                    burst.modules.iter().for_each(|&module| emulator.latch(module, word));
-                    let views = emulator.views();
-                    let over = |view: &crate::daemon::emulator::View| view.dots.iter().map(|row| row.count_ones()).sum::<u32>() > limit;
-                    let bright = |view: &crate::daemon::emulator::View| view.brightness > 53.0;
-                    prop_assert!(!views.iter().any(|view| over(view) && bright(view)));
-                    // Once no module has its power-up rubbish, they dim as one.
-                    prop_assert!(step == 0 || !(views.iter().any(over) && views.iter().any(bright)) || history[step - 1].0.lamp_test || frame.lamp_test);
-                }
-            }
-            let views = emulator.views();
-            prop_assert_eq!(views.iter().flat_map(|view| view.dots.clone()).collect::<Vec<_>>(), frame.dots(chain.rows()));
-            for (view, (_, cells)) in views.iter().zip(chain.modules()) {
-                prop_assert_eq!(view.brightness, frame.brightness());
-                let lit = frame.level.is_some() && !frame.lamp_test;
-                let flashing = cells.clone().filter(|&cell| lit && frame.cells[cell].flash);
-                prop_assert_eq!(&view.flashing, &flashing.map(|cell| cell - cells.start).collect::<Vec<_>>());
-            }
-        }
-    }
+#[test]
+fn each_chip_has_its_own_limit_on_lit_leds() {
+    let limits = |parts: &[&str]| chain(parts).led_limits().collect::<Vec<_>>();
+    assert_eq!(
+        limits(&["SCDV5540", "SCD55102", "SCDQ5541P"]),
+        [(0..4, 64), (4..14, 128), (14..18, 64)]
+    );
+    assert_eq!(limits(&["SDA5708", "SCF5740"]), [(0..8, 160), (8..12, 80)]);
+    assert_eq!(
+        limits(&["HCMS-2912", "HCMS-3966"]),
+        [(0..4, 74), (4..8, 74), (8..12, 74)]
+    );
+    assert_eq!(limits(&["PLCD5580"]), []);
 }

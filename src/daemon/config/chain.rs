@@ -25,7 +25,7 @@ pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
         "Add the number printed on the module, as in part = \"SCD5583A\".",
     )?;
     let parts = parts(part)?;
-    let protocol = parts[0].family.protocol;
+    let protocol = parts[0].family.chip.protocol;
     let emulated = table.read("emulate", Value::boolean)?.unwrap_or(false);
     let wiring = wiring::read(table, protocol, emulated)?;
     let chain = Chain {
@@ -45,7 +45,7 @@ fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
         })?;
         if let Some(first) = parts
             .first()
-            .filter(|first| first.family.protocol != part.family.protocol)
+            .filter(|first| first.family.chip.protocol != part.family.chip.protocol)
         {
             let cause = format!("{first} and {part} differ in their rows or their kind of bus");
             return Err(item.mistake(cause).remedy("Put them in separate displays."));

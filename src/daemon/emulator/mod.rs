@@ -1,60 +1,59 @@
 //! Models of the modules, written from the datasheets. They share no code with the encoders in
 //! `chip`, and take the same words as real modules do.
 
+mod hcms;
 mod parallel;
 mod serial;
+#[cfg(test)]
+mod tests;
+mod view;
 
 use std::fmt;
 
+use self::view::Model;
+pub use self::view::View;
 use crate::common::frame::picture;
 use crate::common::part::Protocol;
-use crate::daemon::chip::{Chain, Word};
-
-/// What one module shows.
-#[derive(Clone, Debug, PartialEq)]
-pub struct View {
-    /// In the layout of a D-Bus frame. A parallel part is drawn with the built-in font.
-    pub dots: Vec<u8>,
-    pub brightness: f64,
-    /// The digits that the module blinks by itself.
-    pub flashing: Vec<usize>,
-}
-
-trait Model: Send {
-    fn latch(&mut self, word: Word);
-    fn view(&self) -> View;
-}
+use crate::daemon::chip::{Burst, Chain};
 
 /// A chain of emulated modules.
 pub struct Emulator {
-    modules: Vec<Box<dyn Model>>,
+    models: Vec<Box<dyn Model>>,
     rows: usize,
 }
 
 impl Emulator {
     /// Modules as they are at power-up, with rubbish in their RAM.
     pub fn new(chain: &Chain) -> Emulator {
-        let model = |(family, _)| -> Box<dyn Model> {
-            match chain.protocol() {
-                Protocol::Parallel => Box::new(parallel::Module::new()),
-                _ => Box::new(serial::Module::new(
-                    family,
-                    chain.quirks.invert_peak_current,
-                )),
+        let families = chain.parts.iter().map(|part| part.family);
+        let inverted = chain.quirks.invert_peak_current;
+        let models = match chain.chip().protocol {
+            Protocol::Serial5x5 | Protocol::Serial5x7 => families
+                .map(|family| Box::new(serial::Module::new(family, inverted)) as _)
+                .collect(),
+            Protocol::Parallel => families
+                .map(|_| Box::new(parallel::Module::new()) as _)
+                .collect(),
+            Protocol::Hcms => {
+                let cells = families.map(|family| family.digits).collect();
+                vec![Box::new(hcms::DaisyChain::new(cells)) as _]
             }
         };
         Emulator {
-            modules: chain.modules().map(model).collect(),
+            models,
             rows: chain.rows(),
         }
     }
 
-    pub fn latch(&mut self, module: usize, word: Word) {
-        self.modules[module].latch(word);
+    pub fn receive(&mut self, burst: &Burst) {
+        for &module in &burst.modules {
+            self.models[module].receive(burst);
+        }
     }
 
+    /// One for each module, from the left.
     pub fn views(&self) -> Vec<View> {
-        self.modules.iter().map(|module| module.view()).collect()
+        self.models.iter().flat_map(|model| model.views()).collect()
     }
 }
 

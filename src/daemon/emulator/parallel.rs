@@ -1,7 +1,7 @@
 //! The PLCD558x: character RAM, flash RAM and a control word.
 
-use super::{Model, View};
-use crate::daemon::chip::Word;
+use super::view::{Model, View};
+use crate::daemon::chip::{Burst, Word};
 use crate::daemon::text::builtin;
 
 const DIGITS: usize = 8;
@@ -27,9 +27,7 @@ impl Module {
     fn control_bit(&self, bit: u8) -> bool {
         self.control >> bit & 1 == 1
     }
-}
 
-impl Model for Module {
     fn latch(&mut self, word: Word) {
         let digit = usize::from(word.address & 0b111);
         match (word.flash, word.address >> 3) {
@@ -69,5 +67,15 @@ impl Model for Module {
             brightness: DUTY[usize::from(self.control & 0b111)],
             flashing: (0..DIGITS).filter(flashes).collect(),
         }
+    }
+}
+
+impl Model for Module {
+    fn receive(&mut self, burst: &Burst) {
+        burst.words.iter().for_each(|&word| self.latch(word));
+    }
+
+    fn views(&self) -> Vec<View> {
+        vec![self.view()]
     }
 }

@@ -1,8 +1,8 @@
-//! The serial parts: a RAM, an address register and a control word.
+//! The Siemens serial parts: a RAM, an address register and a control word.
 
-use super::{Model, View};
+use super::view::{Model, View};
 use crate::common::part::Family;
-use crate::daemon::chip::Word;
+use crate::daemon::chip::{Burst, Word};
 
 /// Brightness by D2–D0 of the control word.
 const DUTY: [f64; 8] = [100.0, 53.0, 40.0, 27.0, 20.0, 13.0, 6.6, 0.0];
@@ -21,7 +21,7 @@ pub struct Module {
 
 impl Module {
     pub fn new(family: &'static Family, inverted_peak_current: bool) -> Module {
-        let ram = (0..family.digits * family.rows)
+        let ram = (0..family.digits * family.chip.rows)
             .map(|index| (index * 11 % 31) as u8)
             .collect();
         Module {
@@ -35,8 +35,8 @@ impl Module {
     }
 
     fn store(&mut self, row: usize, columns: u8) {
-        if let Some(digit) = self.digit.filter(|_| row < self.family.rows) {
-            self.ram[digit * self.family.rows + row] = columns;
+        if let Some(digit) = self.digit.filter(|_| row < self.family.chip.rows) {
+            self.ram[digit * self.family.chip.rows + row] = columns;
         }
     }
 
@@ -44,9 +44,7 @@ impl Module {
         self.digit = digit.filter(|&digit| digit < self.family.digits);
         self.next_row = 0;
     }
-}
 
-impl Model for Module {
     fn latch(&mut self, word: Word) {
         let (opcode, operand) = (word.data >> 5, word.data & 0x1F);
         match opcode {
@@ -58,9 +56,13 @@ impl Model for Module {
             0b110 => {
                 self.ram.fill(0);
                 self.select(Some(0));
+                // Of the two readings of a 5x7 part's Clear, this is the less forgiving.
+                if self.family.chip.rows == 7 {
+                    self.control = operand;
+                }
             }
             0b111 => self.control = operand,
-            row if self.family.rows == 5 => self.store(row.into(), operand),
+            row if self.family.chip.rows == 5 => self.store(row.into(), operand),
             0b000 => {
                 self.store(self.next_row, operand);
                 self.next_row = self.next_row.saturating_add(1);
@@ -72,7 +74,7 @@ impl Model for Module {
     fn view(&self) -> View {
         let duty = DUTY[usize::from(self.control & 0b111)];
         let low_current = (self.control & 0b1000 != 0) != self.inverted_peak_current;
-        let (dots, brightness) = match self.family.rows {
+        let (dots, brightness) = match self.family.chip.rows {
             5 if self.control == 0b11000 => (vec![0x1F; self.ram.len()], 53.0),
             7 if low_current => (self.ram.clone(), duty / 8.0),
             _ => (self.ram.clone(), duty),
@@ -82,5 +84,15 @@ impl Model for Module {
             brightness,
             flashing: vec![],
         }
+    }
+}
+
+impl Model for Module {
+    fn receive(&mut self, burst: &Burst) {
+        burst.words.iter().for_each(|&word| self.latch(word));
+    }
+
+    fn views(&self) -> Vec<View> {
+        vec![self.view()]
     }
 }

@@ -34,13 +34,7 @@ impl SharedEmulator {
 
 impl Link for SharedEmulator {
     fn send(&mut self, burst: &Burst) -> Result<(), Fault> {
-        let mut emulator = lock(&self.0);
-        for &module in &burst.modules {
-            burst
-                .words
-                .iter()
-                .for_each(|&word| emulator.latch(module, word));
-        }
+        lock(&self.0).receive(burst);
         Ok(())
     }
 }

@@ -1,8 +1,6 @@
-//! The serial modules, from their datasheets. Nothing here comes from the daemon.
+//! The Siemens serial modules, from their datasheets.
 
-use fastrand::Rng;
-
-use super::module::{Instant, Module, Noise, Pin, Record};
+use super::module::{Instant, Module, Noise, Pin, Random, Record};
 
 const DUTY: [f64; 8] = [100.0, 53.0, 40.0, 27.0, 20.0, 13.0, 6.6, 0.0];
 const LAMP_TEST: u8 = 0xF8;
@@ -21,8 +19,10 @@ impl Family {
         let (digits, rows, first_address, led_limit) = match &part[..6] {
             "SCD558" => (8, 5, 0xA0, 128),
             "SCD551" => (10, 5, 0xB0, 128),
-            "SCE578" | "SCF578" => (8, 7, 0xA0, 160),
-            _ => panic!("the rig has no model of {part}"),
+            "SCDQ55" | "SCDV55" => (4, 5, 0xA0, 64),
+            "SCE578" | "SCF578" | "SDA570" => (8, 7, 0xA0, 160),
+            "SCF574" => (4, 7, 0xA0, 80),
+            _ => panic!("there is no model of {part}"),
         };
         Self {
             digits,
@@ -66,6 +66,10 @@ pub struct Serial {
     shift: u8,
     bits: usize,
     ram: Vec<u8>,
+    /// Which rows still hold what power-up left there.
+    random: Vec<bool>,
+    /// Whether the host has selected a digit since power-up.
+    addressed: bool,
     digit: usize,
     /// Where a 5x7 part puts its next row.
     row: usize,
@@ -80,6 +84,8 @@ impl Serial {
             shift: 0,
             bits: 0,
             ram: vec![0; family.digits * family.rows],
+            random: vec![true; family.digits * family.rows],
+            addressed: false,
             digit: 0,
             row: 0,
             control: family.full_brightness(),
@@ -88,11 +94,31 @@ impl Serial {
 
     fn clear(&mut self) {
         self.ram.fill(0);
-        (self.digit, self.row) = (0, 0);
+        self.random.fill(false);
+        self.select_digit(0);
     }
 
-    /// Returns whether the datasheet defines the byte.
-    fn execute(&mut self, byte: u8) -> bool {
+    fn select_digit(&mut self, digit: usize) {
+        (self.digit, self.row, self.addressed) = (digit, 0, true);
+    }
+
+    fn store(&mut self, row: usize, dots: u8, record: &mut Record) {
+        if !self.addressed {
+            record.flaw("a row came before any digit was selected");
+        }
+        let at = self.digit * self.family.rows + row;
+        (self.ram[at], self.random[at]) = (dots, false);
+    }
+
+    fn set_control(&mut self, word: u8, record: &mut Record) {
+        self.control = word;
+        let hidden = self.brightness() == 0.0 || (self.family.rows, word) == (5, LAMP_TEST);
+        if !hidden && self.random.contains(&true) {
+            record.flaw(format!("{word:02X} lights RAM that is still random"));
+        }
+    }
+
+    fn execute(&mut self, byte: u8, record: &mut Record) {
         let Family {
             digits,
             rows,
@@ -101,17 +127,23 @@ impl Serial {
         } = self.family;
         let digit = usize::from(byte.wrapping_sub(first_address));
         match (byte, rows) {
-            (0x00..=0x9F, 5) => self.ram[self.digit * 5 + usize::from(byte >> 5)] = byte & 0x1F,
+            (0x00..=0x9F, 5) => self.store(usize::from(byte >> 5), byte & 0x1F, record),
             (0x00..=0x1F, 7) if self.row < 7 => {
-                self.ram[self.digit * 7 + self.row] = byte;
+                self.store(self.row, byte, record);
                 self.row += 1;
             }
-            _ if digit < digits => (self.digit, self.row) = (digit, 0),
-            (0xC0, _) => self.clear(),
-            (0xF0..=0xF6 | LAMP_TEST | 0xFF, 5) | (0xE0..=0xFF, 7) => self.control = byte,
-            _ => return false,
+            _ if digit < digits => self.select_digit(digit),
+            (0xC0, 5) => self.clear(),
+            // The SCF578x's instruction table gives Clear the brightness bits, which are 100% here.
+            (0xC0, 7) => {
+                self.clear();
+                self.control = self.family.full_brightness();
+            }
+            (0xF0..=0xF6 | LAMP_TEST | 0xFF, 5) | (0xE0..=0xFF, 7) => {
+                self.set_control(byte, record)
+            }
+            _ => record.flaw(format!("{byte:02X} means nothing here")),
         }
-        true
     }
 
     /// How many LEDs too many are lit.
@@ -126,19 +158,13 @@ impl Serial {
     fn load(&mut self, record: &mut Record) {
         let byte = self.shift;
         if self.bits != 8 {
-            record
-                .flaws
-                .push(format!("LOAD rose after {} bits", self.bits));
+            record.flaw(format!("LOAD rose after {} bits", self.bits));
         }
         let (ram, control, overload) = (self.ram.clone(), self.control, self.overload());
-        if !self.execute(byte) {
-            record.flaws.push(format!("{byte:02X} means nothing here"));
-        }
+        self.execute(byte, record);
         // What power-up or noise lit is not the host's doing.
         if self.overload() > overload {
-            record
-                .flaws
-                .push(format!("{byte:02X} passed the LED limit"));
+            record.flaw(format!("{byte:02X} passed the LED limit"));
         }
         record.writes.push(byte.into());
         record.changes += usize::from(ram != self.ram || control != self.control);
@@ -164,8 +190,7 @@ impl Module for Serial {
             load,
             reset,
         } = self.pins;
-        if let Some(reset) = reset.filter(|&pin| !now.after[pin]) {
-            record.resets += usize::from(now.fell(reset));
+        if now.in_reset(reset, now.rose(load), record) {
             self.clear();
             self.control = self.family.full_brightness();
             return;
@@ -175,9 +200,7 @@ impl Module for Serial {
         }
         if now.rose(clock) && !(now.before[load] && now.after[load]) {
             if now.changed(data) || now.changed(load) {
-                record
-                    .flaws
-                    .push("DATA or LOAD moved as the clock rose".into());
+                record.flaw("DATA or LOAD moved as the clock rose");
             }
             self.shift = self.shift >> 1 | u8::from(now.before[data]) << 7;
             self.bits += 1;
@@ -187,13 +210,21 @@ impl Module for Serial {
         }
     }
 
-    fn upset(&mut self, noise: Noise, rng: &mut Rng) {
+    fn upset(&mut self, noise: Noise, random: Random) {
         let Family { digits, rows, .. } = self.family;
         match noise {
-            Noise::Ram => self.ram.fill_with(|| rng.u8(..0x20)),
-            Noise::Address => (self.digit, self.row) = (rng.usize(..digits), rng.usize(..rows)),
-            Noise::Control => self.control ^= rng.u8(1..0x10),
+            Noise::Ram => self.ram.fill_with(|| random() & 0x1F),
+            Noise::Address => {
+                self.digit = usize::from(random()) % digits;
+                self.row = usize::from(random()) % rows;
+            }
+            Noise::Control => self.control ^= (random() & 0xF).max(1),
         }
+    }
+
+    fn distrust(&mut self) {
+        self.random.fill(true);
+        self.addressed = false;
     }
 
     fn ram(&self) -> Vec<u8> {

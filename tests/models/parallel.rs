@@ -1,8 +1,6 @@
-//! The PLCD558x, from its datasheet. Nothing here comes from the daemon.
+//! The PLCD558x, from its datasheet.
 
-use fastrand::Rng;
-
-use super::module::{Instant, Module, Noise, Pin, Record};
+use super::module::{Instant, Module, Noise, Pin, Random, Record};
 
 const DUTY: [f64; 8] = [100.0, 80.0, 53.0, 40.0, 27.0, 20.0, 13.0, 0.0];
 const CLEAR: u8 = 0x80;
@@ -35,6 +33,10 @@ const BLANK: Memory = Memory {
 pub struct Parallel {
     pins: ParallelPins,
     memory: Memory,
+    /// Which characters still hold what power-up left there.
+    random: [bool; 8],
+    /// Whether the host has set the clear bit, as opposed to noise.
+    clearing: bool,
 }
 
 impl Parallel {
@@ -42,6 +44,8 @@ impl Parallel {
         Self {
             pins,
             memory: BLANK,
+            random: [true; 8],
+            clearing: false,
         }
     }
 
@@ -65,9 +69,13 @@ impl Parallel {
         let [data, address] = inputs.to_le_bytes();
         let digit = usize::from(address & 7);
         let before = self.memory;
+        let is_control = address >> 3 == 0b10;
+        if self.clearing && !is_control {
+            record.flaw("RAM was written with the clear bit still set");
+        }
         match address >> 3 {
-            0b11 => self.memory.codes[digit] = data,
-            0b10 => self.memory.control = data,
+            0b11 => (self.memory.codes[digit], self.random[digit]) = (data, false),
+            0b10 => (self.memory.control, self.clearing) = (data, data & CLEAR != 0),
             _ => self.memory.flash[digit] = data & 1 != 0,
         }
         if self.memory.control & CLEAR != 0 {
@@ -75,6 +83,10 @@ impl Parallel {
                 control: self.memory.control,
                 ..BLANK
             };
+            self.random = [false; 8];
+        }
+        if is_control && self.brightness() > 0.0 && self.random.contains(&true) {
+            record.flaw(format!("{data:02X} lights RAM that is still random"));
         }
         record.writes.push(inputs);
         record.changes += usize::from(before != self.memory);
@@ -100,12 +112,11 @@ impl Module for Parallel {
     }
 
     fn sense(&mut self, now: &Instant, record: &mut Record) {
-        if let Some(reset) = self.pins.reset.filter(|&pin| !now.after[pin]) {
-            record.resets += usize::from(now.fell(reset));
-            self.memory = BLANK;
+        let (was_writing, writing) = (self.writing(now.before), self.writing(now.after));
+        if now.in_reset(self.pins.reset, was_writing && !writing, record) {
+            (self.memory, self.random, self.clearing) = (BLANK, [false; 8], false);
             return;
         }
-        let (was_writing, writing) = (self.writing(now.before), self.writing(now.after));
         if !was_writing && !writing {
             return;
         }
@@ -113,25 +124,27 @@ impl Module for Parallel {
         // until after it, the data across its end.
         let moved = self.inputs(now.before) ^ self.inputs(now.after);
         if moved > 0xFF || (moved != 0 && !writing) {
-            record
-                .flaws
-                .push(format!("inputs {moved:04X} moved during a write"));
+            record.flaw(format!("inputs {moved:04X} moved during a write"));
         }
         if !writing {
             self.latch(self.inputs(now.before), record);
         }
     }
 
-    fn upset(&mut self, noise: Noise, rng: &mut Rng) {
+    fn upset(&mut self, noise: Noise, random: Random) {
         match noise {
             Noise::Ram => {
-                rng.fill(&mut self.memory.codes);
-                self.memory.flash.fill_with(|| rng.bool());
+                self.memory.codes.fill_with(&mut *random);
+                self.memory.flash.fill_with(|| random() >= 0x80);
             }
             // The address comes with each write.
             Noise::Address => {}
-            Noise::Control => self.memory.control ^= rng.u8(1..),
+            Noise::Control => self.memory.control ^= random().max(1),
         }
+    }
+
+    fn distrust(&mut self) {
+        (self.random, self.clearing) = ([true; 8], false);
     }
 
     fn ram(&self) -> Vec<u8> {

@@ -1,0 +1,102 @@
+//! The modules of one display, and what they can do together.
+
+use std::ops::Range;
+
+use crate::common::part::{Chip, Family, Level, Part};
+
+/// The modules of one display, from the left. There is at least one, and all have the same chip.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chain {
+    pub parts: Vec<Part>,
+    pub quirks: Quirks,
+}
+
+/// Control-word bits of the Siemens 5x7 parts on which the datasheets disagree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Quirks {
+    pub invert_peak_current: bool,
+    pub clock_prescaler: bool,
+}
+
+impl Chain {
+    pub fn chip(&self) -> &'static Chip {
+        self.parts[0].family.chip
+    }
+
+    pub fn rows(&self) -> usize {
+        self.chip().rows
+    }
+
+    /// The levels above zero, ascending.
+    pub fn levels(&self) -> &'static [Level] {
+        if self.quirks.invert_peak_current {
+            Level::OF_UNCERTAIN_CURRENT
+        } else {
+            self.chip().levels
+        }
+    }
+
+    /// The level nearest to `percent` that does not pass `cap`; of two equally near, the dimmer.
+    /// Only zero is dark.
+    pub fn nearest_level(&self, percent: f64, cap: f64) -> Option<Level> {
+        let distance = |level: &Level| (level.percent - percent).abs();
+        let allowed = self.levels().iter().filter(|level| level.percent <= cap);
+        allowed
+            .copied()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .filter(|_| percent > 0.0)
+    }
+
+    /// The brightest at which every LED may be lit, and the brightness of a lamp test.
+    pub fn safe_percent(&self) -> f64 {
+        self.chip().safe_percent
+    }
+
+    /// Each run of cells that has a limit of its own, and the most LEDs that it may light above
+    /// [`Chain::safe_percent`].
+    pub fn led_limits(&self) -> impl Iterator<Item = (Range<usize>, u32)> {
+        let limited = |(family, cells): (&Family, _)| Some((family.led_limit?, cells));
+        self.modules()
+            .filter_map(limited)
+            .flat_map(|(limit, cells): (_, Range<usize>)| {
+                let run = move |start| (start..start + limit.digits, limit.leds);
+                cells.step_by(limit.digits).map(run)
+            })
+    }
+
+    /// Whether the chips draw characters from their ROM, and take no dots.
+    pub fn has_rom(&self) -> bool {
+        self.chip().has_rom
+    }
+
+    /// Whether the chips can light every dot by themselves.
+    pub fn has_lamp_test(&self) -> bool {
+        self.chip().has_lamp_test
+    }
+
+    /// In milliseconds, if the chips blink by themselves.
+    pub fn fixed_blink_period(&self) -> Option<u32> {
+        self.chip().blink_period
+    }
+
+    /// What the manual calls the first module's family, such as `PLCD558x`.
+    pub fn family_name(&self) -> String {
+        self.parts[0].family.name.to_owned()
+    }
+
+    pub fn part_numbers(&self) -> Vec<String> {
+        self.parts.iter().map(Part::to_string).collect()
+    }
+
+    pub fn characters(&self) -> usize {
+        self.parts.iter().map(|part| part.family.digits).sum()
+    }
+
+    /// Each module's family and cells.
+    pub fn modules(&self) -> impl Iterator<Item = (&'static Family, Range<usize>)> {
+        self.parts.iter().scan(0, |end, part| {
+            let start = std::mem::replace(end, *end + part.family.digits);
+            Some((part.family, start..*end))
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! The commands of a daisy chain of HCMS-29xx or HCMS-39xx, which is always written whole.
+
+use super::burst::{Burst, Word};
+use crate::common::frame::{COLUMNS, Cell, Frame, Glyph};
+
+/// One chip serves this many cells.
+const CELLS_PER_CHIP: usize = 4;
+
+// Control word 0, with a level in its low six bits.
+const ASLEEP: u8 = 0x00;
+const AWAKE: u8 = 0x40;
+/// Control word 1: data passes through each chip in turn, and the oscillator is not divided.
+const SERIAL_MODE: u8 = 0x80;
+
+/// The bursts that lead from `old`, or from anywhere if that is unknown, to `new`. With `rewrite`
+/// they also mend whatever noise or a power cut has done to `old`.
+pub fn reach(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Burst> {
+    let Some(old) = old else {
+        // The chips may be awake at any level, and their dots are random until they are written.
+        let mut bursts = vec![control(new, ASLEEP), control(new, SERIAL_MODE), dots(new)];
+        bursts.extend(new.level.map(|_| brightness(new)));
+        return bursts;
+    };
+    let mut bursts = Vec::new();
+    if rewrite {
+        bursts.extend([control(old, SERIAL_MODE), dots(old), brightness(old)]);
+    }
+    // The dots change under the dimmer of the two levels, which both pictures are fit for.
+    if new.brightness() < old.brightness() {
+        bursts.push(brightness(new));
+    }
+    let glyph = |cell: &Cell| cell.dots;
+    if !new.cells.iter().map(glyph).eq(old.cells.iter().map(glyph)) {
+        bursts.push(dots(new));
+    }
+    if new.brightness() > old.brightness() {
+        bursts.push(brightness(new));
+    }
+    bursts
+}
+
+/// The first byte travels furthest, to the left column of the left cell.
+fn dots(frame: &Frame) -> Burst {
+    let bytes = frame.cells.iter().flat_map(|cell| columns(cell.dots));
+    Burst {
+        modules: vec![0],
+        words: bytes.map(Word::from).collect(),
+    }
+}
+
+/// From the left, each with its top dot in bit 0.
+fn columns(glyph: Glyph) -> [u8; COLUMNS] {
+    std::array::from_fn(|column| {
+        let from_bottom = glyph.rows().into_iter().rev();
+        from_bottom.fold(0, |byte, row| byte << 1 | row >> (COLUMNS - 1 - column) & 1)
+    })
+}
+
+fn brightness(frame: &Frame) -> Burst {
+    control(frame, frame.level.map_or(ASLEEP, |it| AWAKE | it.bits))
+}
+
+/// The word once for each chip. That reaches them all even if noise has taken some out of serial
+/// mode.
+fn control(frame: &Frame, data: u8) -> Burst {
+    let word = Word {
+        address: 1,
+        ..Word::from(data)
+    };
+    Burst {
+        modules: vec![0],
+        words: vec![word; frame.cells.len() / CELLS_PER_CHIP],
+    }
+}
