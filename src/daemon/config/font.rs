@@ -40,7 +40,10 @@ pub fn read(table: &Table<'_>, chain: &Chain, folder: &Path) -> Result<Font, Mis
                 .remedy("Use a BDF font whose capitals and digits fit a cell.")
         })
     })?;
-    Ok(Font::Dots(glyphs.unwrap_or_default()))
+    Ok(Font::Dots(text::OwnGlyphs {
+        file: glyphs.unwrap_or_default(),
+        ..Default::default()
+    }))
 }
 
 fn rom_codes(table: Value<'_>) -> Result<BTreeMap<String, u8>, Mistake> {

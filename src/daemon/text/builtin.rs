@@ -1,8 +1,11 @@
 //! The built-in fonts, read from the pictures in `fonts/`.
 
-use std::{collections::BTreeMap, sync::LazyLock};
+use std::sync::OnceLock;
 
 use crate::common::frame::Glyph;
+
+/// Each font's file begins with printable ASCII and the replacement glyph.
+const BASIC_GLYPHS: usize = 96;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -11,54 +14,87 @@ pub struct Entry {
     pub twins: &'static str,
 }
 
-pub struct Builtin(pub(super) BTreeMap<char, Entry>);
+/// A font in two parts, so that a display that shows only ASCII never reads the larger one.
+pub struct Builtin {
+    source: &'static str,
+    rows: usize,
+    basic: OnceLock<Vec<(char, Entry)>>,
+    others: OnceLock<Vec<(char, Entry)>>,
+}
 
 /// The font for cells of this height.
 pub fn font(rows: usize) -> &'static Builtin {
-    static SMALL: LazyLock<Builtin> = LazyLock::new(|| read(include_str!("fonts/5x5.txt"), 5));
-    static TALL: LazyLock<Builtin> = LazyLock::new(|| read(include_str!("fonts/5x7.txt"), 7));
+    static SMALL: Builtin = Builtin::new(include_str!("fonts/5x5.txt"), 5);
+    static TALL: Builtin = Builtin::new(include_str!("fonts/5x7.txt"), 7);
     if rows == 5 { &SMALL } else { &TALL }
 }
 
 impl Builtin {
+    const fn new(source: &'static str, rows: usize) -> Builtin {
+        Builtin {
+            source,
+            rows,
+            basic: OnceLock::new(),
+            others: OnceLock::new(),
+        }
+    }
+
     pub fn get(&self, character: char) -> Option<Entry> {
-        self.0.get(&character).copied()
+        let is_basic = |c: char| c.is_ascii() || c == char::REPLACEMENT_CHARACTER;
+        let (part, size) = if is_basic(character) {
+            (&self.basic, BASIC_GLYPHS)
+        } else {
+            (&self.others, usize::MAX)
+        };
+        let entries = part.get_or_init(|| {
+            let mut entries: Vec<(char, Entry)> = Vec::new();
+            let in_part = |&(c, _): &(char, Entry)| is_basic(c) == is_basic(character);
+            for (c, entry) in self.entries().filter(in_part).take(size) {
+                entries.insert(entries.partition_point(|other| other.0 < c), (c, entry));
+            }
+            entries
+        });
+        let found = entries.binary_search_by_key(&character, |&(c, _)| c);
+        found.ok().map(|index| entries[index].1)
     }
 
     pub fn replacement(&self) -> Glyph {
         self.get(char::REPLACEMENT_CHARACTER)
             .map_or(Glyph::BLANK, |entry| entry.glyph)
     }
+
+    /// Reads the file: blocks of a line of labels over a line of pictures for each row.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (char, Entry)> {
+        let mut lines = self
+            .source
+            .lines()
+            .filter(|line| !line.is_empty() && !line.starts_with("//"))
+            .map(str::split_ascii_whitespace);
+        let blocks = std::iter::from_fn(move || {
+            let labels = lines.next()?;
+            let mut rows: Vec<_> = lines.by_ref().take(self.rows).collect();
+            Some(labels.flat_map(move |label| {
+                let picture = rows.iter_mut().map(|row| row.next().map_or(0, dots));
+                labelled(label, Glyph::from_rows(picture))
+            }))
+        });
+        blocks.flatten()
+    }
 }
 
-/// Reads blocks of a line of labels over `rows` lines of pictures.
-fn read(source: &'static str, rows: usize) -> Builtin {
-    let lines = source
-        .lines()
-        .filter(|line| !line.trim().is_empty() && !line.starts_with("//"));
-    let mut lines: Vec<_> = lines.map(str::split_whitespace).collect();
-    let bits = |picture: &str| {
-        picture
-            .chars()
-            .fold(0, |bits, dot| bits << 1 | u8::from(dot == '#'))
-    };
-    let mut font = BTreeMap::new();
-    for block in lines.chunks_mut(1 + rows) {
-        let [labels, pictures @ ..] = block else {
-            continue;
-        };
-        for label in labels {
-            let glyph = Glyph::from_rows(pictures.iter_mut().map(|row| row.next().map_or(0, bits)));
-            let code = label
-                .strip_prefix("U+")
-                .and_then(|hex| u32::from_str_radix(hex, 16).ok());
-            let twins = if code.is_some() { "" } else { label };
-            let characters = code
-                .and_then(char::from_u32)
-                .into_iter()
-                .chain(twins.chars());
-            font.extend(characters.map(|c| (c, Entry { glyph, twins })));
-        }
-    }
-    Builtin(font)
+fn dots(row: &str) -> u8 {
+    row.bytes()
+        .fold(0, |bits, dot| bits << 1 | u8::from(dot == b'#'))
+}
+
+/// An entry for each character that `label` names.
+fn labelled(label: &'static str, glyph: Glyph) -> impl Iterator<Item = (char, Entry)> {
+    let code = label
+        .strip_prefix("U+")
+        .and_then(|hex| u32::from_str_radix(hex, 16).ok());
+    let twins = if code.is_some() { "" } else { label };
+    code.and_then(char::from_u32)
+        .into_iter()
+        .chain(twins.chars())
+        .map(move |c| (c, Entry { glyph, twins }))
 }

@@ -1,25 +1,70 @@
 //! From a string to the characters that a person sees in it.
 
-use std::{iter::Peekable, str::Chars};
+use std::{borrow::Cow, iter::Peekable, str::Chars};
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
 
 const ESCAPE: char = '\x1B';
 const JOINER: char = '\u{200D}';
+pub const EMOJI_SELECTOR: char = '\u{FE0F}';
 
 /// The user-perceived characters of `text`, in normal form C, less all that shows nothing.
 pub fn characters(text: &str) -> Vec<String> {
+    split(&visible(text)).map(Cow::into_owned).collect()
+}
+
+/// `text` as [`normalise`] leaves it, less its direction marks.
+pub fn visible(text: &str) -> Cow<'_, str> {
+    let mut text = normalise(text);
+    if !text.is_ascii() {
+        text.to_mut().retain(|c| !is_direction_mark(c));
+    }
+    text
+}
+
+/// `text` as one line in normal form C, less all that neither shows nor affects what does.
+pub fn normalise(text: &str) -> Cow<'_, str> {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.into();
+    }
     let mut plain = without_escapes(text).replace("\r\n", "\n");
-    plain.retain(|c| is_line_end(c) || c == '\t' || !(c.is_control() || is_invisible(c)));
-    let spaced = plain.trim_end_matches(is_line_end).chars();
-    let spaced = spaced.map(|c| if is_line_end(c) || c == '\t' { ' ' } else { c });
-    let normal: String = spaced.nfc().collect();
+    let mut previous = ' ';
+    plain.retain(|c| {
+        let follows_sign = is_sign_or_emoji(std::mem::replace(&mut previous, c));
+        let matters = is_line_end(c) || c == '\t' || c == EMOJI_SELECTOR && follows_sign;
+        matters || !(c.is_control() || is_invisible(c))
+    });
+    let spaced = plain
+        .trim_end_matches(is_line_end)
+        .replace(|c| is_line_end(c) || c == '\t', " ");
+    match is_nfc_quick(spaced.chars()) {
+        IsNormalized::Yes => spaced.into(),
+        _ => spaced.nfc().collect(),
+    }
+}
+
+/// The characters of a normalised text.
+pub fn split(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
     // The joiner holds an emoji sequence together, and is of no use after that.
-    let clusters = normal
-        .graphemes(true)
-        .map(|cluster| cluster.replace(JOINER, ""));
-    clusters.filter(|cluster| !cluster.is_empty()).collect()
+    let clusters = text.graphemes(true).map(|cluster| {
+        if cluster.chars().any(|c| c == JOINER) {
+            Cow::Owned(cluster.replace(JOINER, ""))
+        } else {
+            Cow::Borrowed(cluster)
+        }
+    });
+    clusters.filter(|cluster| !cluster.is_empty())
+}
+
+/// The signs that are spelt in several cells, unless a selector makes them emoji.
+pub fn is_sign_or_emoji(c: char) -> bool {
+    matches!(c, '©' | '®' | '™' | '‼' | '⁉')
+}
+
+/// The invisible characters that steer the order of right-to-left text.
+pub fn is_direction_mark(c: char) -> bool {
+    matches!(u32::from(c), 0x61C | 0x200E..=0x200F | 0x202A..=0x202E | 0x2066..=0x2069)
 }
 
 /// The one character that `text` shows, if it shows exactly one.
@@ -36,12 +81,13 @@ fn is_line_end(c: char) -> bool {
     )
 }
 
-/// Unicode's default-ignorable code points but for the joiner, and its annotation marks.
+/// Unicode's default-ignorable code points and annotation marks, but for the joiner and the
+/// direction marks.
 fn is_invisible(c: char) -> bool {
     matches!(
         u32::from(c),
-        0xAD | 0x34F | 0x61C | 0x115F..=0x1160 | 0x17B4..=0x17B5 | 0x180B..=0x180F
-            | 0x200B..=0x200C | 0x200E..=0x200F | 0x202A..=0x202E | 0x2060..=0x206F | 0x3164
+        0xAD | 0x34F | 0x115F..=0x1160 | 0x17B4..=0x17B5 | 0x180B..=0x180F
+            | 0x200B..=0x200C | 0x2060..=0x2065 | 0x206A..=0x206F | 0x3164
             | 0xFE00..=0xFE0F | 0xFEFF | 0xFFA0 | 0xFFF0..=0xFFFB | 0x1BCA0..=0x1BCA3
             | 0x1D173..=0x1D17A | 0xE0000..=0xE0FFF
     )

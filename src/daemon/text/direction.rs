@@ -1,0 +1,135 @@
+//! The visual order of a text with right-to-left letters, by the Unicode Bidirectional Algorithm.
+
+use std::ops::Range;
+
+use unicode_bidi::{BidiClass, ParagraphBidiInfo, bidi_class};
+
+use super::{
+    spelling::Spellings,
+    symbols::{Symbol, Symbols},
+};
+
+pub fn is_right_to_left(c: char) -> bool {
+    // The comparison spares the scripts before Hebrew a search of the table.
+    c >= '\u{590}' && matches!(bidi_class(c), BidiClass::R | BidiClass::AL)
+}
+
+/// Characters that are neighbours in the text and read the same way.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub characters: Range<usize>,
+    pub right_to_left: bool,
+}
+
+/// How a text with letters of a right-to-left script is ordered.
+#[derive(Clone, Debug)]
+pub struct Direction {
+    /// For each symbol, what takes its place where the text runs from the right: `)` for `(`.
+    mirrors: Vec<Symbol>,
+    classes: Vec<BidiClass>,
+    /// The symbols of right-to-left scripts, and the symbol whose direction each has: its own, or
+    /// that of its stand-in. A romanised letter is thus a Latin one.
+    drawn_as: Vec<(Symbol, Symbol)>,
+    /// From the left. There are none while no right-to-left letter is drawn.
+    runs: Vec<Run>,
+    right_to_left: bool,
+}
+
+impl Direction {
+    pub fn new(symbols: &Symbols, mirrors: Vec<Symbol>) -> Direction {
+        Direction {
+            mirrors,
+            classes: symbols.all().map(|s| bidi_class(symbols.base(s))).collect(),
+            drawn_as: Vec::new(),
+            runs: Vec::new(),
+            right_to_left: false,
+        }
+    }
+
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// Whether the text as a whole begins at the right.
+    pub fn is_right_to_left(&self) -> bool {
+        self.right_to_left
+    }
+
+    pub fn mirror(&self, symbol: Symbol) -> Symbol {
+        self.mirrors[usize::from(symbol)]
+    }
+
+    pub fn reads_from_the_right(&self, symbol: Symbol) -> bool {
+        matches!(self.class(symbol), BidiClass::R | BidiClass::AL)
+    }
+
+    fn class(&self, symbol: Symbol) -> BidiClass {
+        self.classes[usize::from(symbol)]
+    }
+
+    /// Orders `text` as it is now spelt. That is slow, so it is done only if it may differ.
+    pub fn update(&mut self, text: &[Symbol], symbols: &Symbols, spellings: &Spellings) {
+        let drawn_as: Vec<(Symbol, Symbol)> = symbols
+            .all()
+            .filter(|&s| self.reads_from_the_right(s) || self.class(s) == BidiClass::AN)
+            .filter_map(|s| Some((s, *spellings.of(s).first()?)))
+            .collect();
+        if drawn_as == self.drawn_as {
+            return;
+        }
+        self.drawn_as = drawn_as;
+        let mut models: Vec<Symbol> = symbols.all().collect();
+        for &(symbol, model) in &self.drawn_as {
+            models[usize::from(symbol)] = model;
+        }
+        let is_drawn = |&symbol: &Symbol| !spellings.of(symbol).is_empty();
+        let model = |&symbol: &Symbol| models[usize::from(symbol)];
+        let mut drawn = text.iter().filter(|s| is_drawn(s)).map(model);
+        if !drawn.any(|symbol| self.reads_from_the_right(symbol)) {
+            (self.runs, self.right_to_left) = (Vec::new(), false);
+            return;
+        }
+
+        // Neighbouring letters of one direction stay together, so the first can speak for all.
+        let (mut sample, mut starts) = (String::new(), Vec::new());
+        let mut previous = None;
+        for (index, symbol) in text.iter().enumerate() {
+            let class = self.class(model(symbol));
+            let is_letter = matches!(class, BidiClass::L | BidiClass::R | BidiClass::AL);
+            let base = symbols.base(model(symbol));
+            // A letter that romanisation leaves out has no direction; a direction mark has.
+            let is_silent = is_letter && !is_drawn(symbol) && base.is_alphabetic();
+            if !is_silent && (previous.replace(class) != Some(class) || !is_letter) {
+                sample.push(base);
+                starts.push(index);
+            }
+        }
+        starts.push(text.len());
+        let paragraph = ParagraphBidiInfo::new(&sample, None);
+        let levels = paragraph.reordered_levels_per_char(0..sample.len());
+        let run = |index: usize| Run {
+            characters: starts[index]..starts[index + 1],
+            right_to_left: levels[index].is_rtl(),
+        };
+        self.runs = ParagraphBidiInfo::reorder_visual(&levels)
+            .into_iter()
+            .map(run)
+            .collect();
+        self.runs.dedup_by(|next, run| run.absorb(next));
+        self.runs.shrink_to_fit();
+        self.right_to_left = paragraph.paragraph_level.is_rtl();
+    }
+}
+
+impl Run {
+    /// Takes in the run to its right, if that is only more of the same.
+    fn absorb(&mut self, next: &Run) -> bool {
+        let (ours, theirs) = (&mut self.characters, &next.characters);
+        match (self.right_to_left, next.right_to_left) {
+            (false, false) if ours.end == theirs.start => ours.end = theirs.end,
+            (true, true) if theirs.end == ours.start => ours.start = theirs.start,
+            _ => return false,
+        }
+        true
+    }
+}

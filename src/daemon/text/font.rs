@@ -1,0 +1,65 @@
+//! The glyphs that a display has, whatever its clients define.
+
+use std::collections::BTreeMap;
+
+use super::builtin;
+use crate::common::frame::{Cell, Glyph};
+
+/// What a display has besides the built-in font.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Font {
+    /// For a part that shows any dots. The built-in font fills the gaps.
+    Dots(OwnGlyphs),
+    /// For a part that draws from its ROM: the codes beyond printable ASCII.
+    Rom(BTreeMap<String, u8>),
+}
+
+/// The glyphs that the configuration gives a display.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct OwnGlyphs {
+    /// From the key `glyphs`. These come first.
+    pub pictures: BTreeMap<String, Glyph>,
+    /// From the font file.
+    pub file: BTreeMap<char, Glyph>,
+}
+
+impl Font {
+    /// The cell that shows `character` as itself, on a display of `rows` rows.
+    pub(super) fn cell(&self, character: &str, rows: usize) -> Option<Cell> {
+        let builtin = builtin::font(rows);
+        let single = character.parse::<char>().ok();
+        let entry = single.and_then(|c| builtin.get(c));
+        // The character itself, then those that look the same.
+        let mut twins = single
+            .into_iter()
+            .chain(entry.iter().flat_map(|entry| entry.twins.chars()));
+        let glyph = entry.map(|entry| entry.glyph);
+        match self {
+            Font::Dots(OwnGlyphs { pictures, file }) => pictures
+                .get(character)
+                .or_else(|| twins.find_map(|c| file.get(&c)))
+                .copied()
+                .or(glyph)
+                .map(Cell::of),
+            Font::Rom(codes) => {
+                let listed = |c: char| codes.get(&*c.encode_utf8(&mut [0; 4])).copied();
+                let ascii = |c: char| u8::try_from(c).ok().filter(u8::is_ascii);
+                let code = codes.get(character).copied();
+                let code = code.or_else(|| twins.find_map(|c| listed(c).or(ascii(c))))?;
+                Some(Cell {
+                    dots: glyph.unwrap_or_else(|| builtin.replacement()),
+                    code,
+                    flash: false,
+                })
+            }
+        }
+    }
+
+    /// What is shown for a character that has no glyph and no stand-in.
+    pub(super) fn replacement(&self) -> &'static str {
+        match self {
+            Font::Dots(_) => "\u{FFFD}",
+            Font::Rom(_) => "?",
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Latin letters for those of other scripts.
+
+use any_ascii::any_ascii_char;
+use unicode_script::{Script, UnicodeScript};
+
+/// Enough for any syllable. A few Arabic ligatures stand for whole phrases.
+const MOST_LETTERS: usize = 8;
+
+/// The romanisation of a letter or digit of a living script, with its marks. It is printable
+/// ASCII, and empty for a letter that has no sound of its own.
+pub fn romanise(character: &str) -> Option<String> {
+    let base = character.chars().next()?;
+    let script = base.script();
+    if !is_living(script) || !base.is_alphanumeric() {
+        return None;
+    }
+    let mut latin = String::new();
+    for letters in character.chars().map(any_ascii_char) {
+        if letters.len() > MOST_LETTERS {
+            return None;
+        }
+        latin.push_str(letters);
+    }
+    // No Han character is silent: its reading is unknown.
+    (!latin.is_empty() || script != Script::Han).then_some(latin)
+}
+
+/// The scripts that Unicode's annex 31 finds in wide or in limited modern use, and Mongolian.
+#[rustfmt::skip]
+fn is_living(script: Script) -> bool {
+    use Script::*;
+    match script {
+        Common | Inherited => false,
+        Adlam | Balinese | Bamum | Batak | Bopomofo | Canadian_Aboriginal | Chakma | Cham
+        | Cherokee | Hanifi_Rohingya | Javanese | Kayah_Li | Lepcha | Limbu | Lisu | Mandaic
+        | Meetei_Mayek | Miao | Mongolian | New_Tai_Lue | Newa | Nko | Nyiakeng_Puachue_Hmong
+        | Ol_Chiki | Osage | Saurashtra | Sundanese | Syloti_Nagri | Syriac | Tai_Le | Tai_Tham
+        | Tai_Viet | Tifinagh | Vai | Wancho | Yi => true,
+        _ => script.is_recommended(),
+    }
+}

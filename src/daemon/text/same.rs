@@ -1,0 +1,39 @@
+//! Whether a new text is an update of the old one, and so keeps its place in a scroll.
+
+use super::clean;
+
+/// The longest word that counts as the unit of a number.
+const MOST_UNIT_CHARACTERS: usize = 5;
+
+/// Whether two texts have the same words, leaving out values, their units and bare signs.
+pub fn is_same_text(a: &str, b: &str) -> bool {
+    a == b || fixed_words(&clean::visible(a)).eq(fixed_words(&clean::visible(b)))
+}
+
+fn fixed_words(text: &str) -> impl Iterator<Item = &str> {
+    let mut after_number = false;
+    text.split_whitespace().filter(move |word| {
+        let is_unit = after_number && word.chars().count() <= MOST_UNIT_CHARACTERS;
+        after_number = ends_in_number(word);
+        !is_unit && word.contains(char::is_alphabetic) && !word.contains(char::is_numeric)
+    })
+}
+
+/// True of `-0.1` and `rx:900`. But `21°C` has its unit already, and `eth0` is a name.
+fn ends_in_number(word: &str) -> bool {
+    let before = word.trim_end_matches(char::is_numeric);
+    before.len() < word.len() && !before.ends_with(|c: char| c.is_lowercase() || c.is_uppercase())
+}
+
+/// Whether two texts differ in their runs of digits at most, as `CPU 9%` and `CPU 12%` do.
+pub fn same_but_for_digits(a: &str, b: &str) -> bool {
+    let skeleton = |text: &str| {
+        let zeroed = text
+            .chars()
+            .map(|c| if c.is_ascii_digit() { '0' } else { c });
+        let mut skeleton: Vec<char> = zeroed.collect();
+        skeleton.dedup_by(|a, b| (*a, *b) == ('0', '0'));
+        skeleton
+    };
+    skeleton(a) == skeleton(b)
+}

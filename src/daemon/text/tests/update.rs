@@ -1,0 +1,86 @@
+//! Bringing a strip up to date when a client defines a glyph or undoes one.
+
+use proptest::{collection::vec, prelude::*, sample::select};
+
+use super::*;
+use crate::daemon::text::single_character;
+
+/// Characters that stand in for each other, are romanised, are mirrored or set the direction.
+const CHARACTERS: &[&str] = &[
+    "a",
+    "n",
+    ".",
+    " ",
+    "(",
+    ")",
+    "1",
+    "…",
+    "ế",
+    "ê",
+    "ガ",
+    "カ",
+    "゛",
+    "が",
+    "漢",
+    "漢\u{301}",
+    "ب",
+    "ا",
+    "ש",
+    "≤",
+    "≥",
+    "⛅",
+    "☁",
+    "😀",
+    "👍",
+    "👍🏽",
+    "©",
+    "©\u{fe0f}",
+    "\u{fffd}",
+];
+
+proptest! {
+    #[test]
+    fn an_updated_strip_is_as_if_set_afresh(
+        text in vec(select(CHARACTERS), 0..12),
+        changes in vec((select(CHARACTERS), 0..3_u8), 1..12),
+        flashing in vec(0..20_u32, 0..3),
+    ) {
+        let (text, font) = (text.concat(), &Font::Dots(OwnGlyphs::default()));
+        let mut defined = BTreeMap::new();
+        let mut strip = set(5, &text);
+        strip.set_flashing(&flashing);
+        for (character, row) in changes {
+            let character = single_character(character).unwrap();
+            match row {
+                0 => defined.remove(&character),
+                _ => defined.insert(character.clone(), vec![row; 5]),
+            };
+            let typesetter = Typesetter { rows: 5, font, defined: &defined };
+            let look = |strip: &Strip| (cells(strip), shown(strip), strip.is_right_to_left());
+            let before = look(&strip);
+            let changed = typesetter.update(&mut strip, &character);
+            let mut fresh = typesetter.set(&text);
+            fresh.set_flashing(&flashing);
+            prop_assert_eq!(look(&strip), look(&fresh));
+            prop_assert_eq!(changed, look(&strip) != before);
+        }
+    }
+}
+
+#[test]
+fn raw_dots_are_no_character() {
+    let (font, defined) = (
+        &Font::Dots(OwnGlyphs::default()),
+        &[(" ".to_owned(), vec![1; 5])].into(),
+    );
+    let mut strip = Strip::of_dots(&[2; 10], 5);
+    assert!(
+        !Typesetter {
+            rows: 5,
+            font,
+            defined
+        }
+        .update(&mut strip, " ")
+    );
+    assert_eq!(shown(&strip), "  ");
+}

@@ -1,0 +1,171 @@
+//! Finds what to draw for each character of a text.
+
+use std::collections::{BTreeMap, HashMap};
+
+use unicode_bidi_mirroring::get_mirrored;
+use unicode_normalization::char::is_combining_mark;
+
+use super::{
+    clean,
+    direction::{self, Direction},
+    font::Font,
+    look_alike, roman,
+    spelling::StandIns,
+    strip::{Source, Strip},
+    symbols::{Symbol, Symbols},
+};
+use crate::common::frame::{Cell, Glyph};
+
+/// Draws a character with the first that exists of: a client's glyph, the display's font, a
+/// look-alike, its romanisation and the replacement glyph.
+pub struct Typesetter<'a> {
+    pub rows: usize,
+    pub font: &'a Font,
+    /// The glyphs that clients defined.
+    pub defined: &'a BTreeMap<String, Vec<u8>>,
+}
+
+impl Typesetter<'_> {
+    pub fn set(&self, text: &str) -> Strip {
+        let mut draft = Draft::new(self);
+        let text = clean::normalise(text);
+        if text.is_ascii() {
+            let cells = text.bytes().map(|byte| draft.ascii(byte)).collect();
+            return Strip::of_symbols(draft.symbols, cells);
+        }
+        let text = clean::split(&text).map(|character| draft.character(&character));
+        let text = text.collect();
+        draft.finish(text)
+    }
+
+    /// Brings `strip` up to date after the glyph of `character` was defined or undone. Returns
+    /// whether any cell changed.
+    pub fn update(&self, strip: &mut Strip, character: &str) -> bool {
+        let in_font = || self.font.cell(character, self.rows);
+        strip.redraw(character, self.defined(character).or_else(in_font))
+    }
+
+    fn defined(&self, character: &str) -> Option<Cell> {
+        let rows = self.defined.get(character)?;
+        Some(Cell::of(Glyph::from_rows(rows.iter().copied())))
+    }
+}
+
+/// A strip in the making. Each distinct character is looked up once.
+struct Draft<'a> {
+    typesetter: &'a Typesetter<'a>,
+    symbols: Symbols,
+    stand_ins: StandIns,
+    ascii: [Option<Symbol>; 128],
+    others: HashMap<String, Symbol>,
+    /// For each symbol, whether it is sure to have a spelling, whatever clients define.
+    sure: Vec<bool>,
+    /// Whether the font has every character so far.
+    all_in_font: bool,
+}
+
+impl<'a> Draft<'a> {
+    fn new(typesetter: &'a Typesetter<'a>) -> Draft<'a> {
+        Draft {
+            typesetter,
+            symbols: Symbols::default(),
+            stand_ins: StandIns::default(),
+            ascii: [None; 128],
+            others: HashMap::new(),
+            sure: Vec::new(),
+            all_in_font: true,
+        }
+    }
+
+    /// The symbol for a character of the text, which is given a last resort if it may need one.
+    fn character(&mut self, character: &str) -> Symbol {
+        let symbol = self.symbol(character);
+        if !std::mem::replace(&mut self.sure[usize::from(symbol)], true) {
+            let shows_nothing = |c| is_combining_mark(c) || clean::is_direction_mark(c);
+            let parts = if character.chars().all(shows_nothing) {
+                Vec::new()
+            } else if let Some(latin) = roman::romanise(character) {
+                latin.bytes().map(|byte| self.ascii(byte)).collect()
+            } else {
+                vec![self.symbol(self.typesetter.font.replacement())]
+            };
+            self.stand_ins.add_last_resort(symbol, &parts);
+        }
+        symbol
+    }
+
+    #[inline]
+    fn ascii(&mut self, byte: u8) -> Symbol {
+        self.ascii[usize::from(byte)]
+            .unwrap_or_else(|| self.add(char::from(byte).encode_utf8(&mut [0; 4])))
+    }
+
+    fn symbol(&mut self, character: &str) -> Symbol {
+        match character.as_bytes() {
+            &[byte] => self.ascii(byte),
+            _ => match self.others.get(character) {
+                Some(&symbol) => symbol,
+                None => self.add(character),
+            },
+        }
+    }
+
+    fn add(&mut self, character: &str) -> Symbol {
+        let Typesetter { rows, font, .. } = self.typesetter;
+        let in_font = font.cell(character, *rows);
+        let cell = self.typesetter.defined(character).or(in_font);
+        let symbol = self.symbols.add(character, cell);
+        self.sure.push(in_font.is_some());
+        match character.as_bytes() {
+            &[byte] => self.ascii[usize::from(byte)] = Some(symbol),
+            _ => drop(self.others.insert(character.to_owned(), symbol)),
+        }
+        if in_font.is_none() {
+            self.all_in_font = false;
+            self.add_look_alikes(symbol, character);
+        }
+        symbol
+    }
+
+    /// Look-alikes have look-alikes in turn: `ｶﾞ` is `ガ`, which is `カ゛`.
+    fn add_look_alikes(&mut self, symbol: Symbol, character: &str) {
+        let Typesetter { rows, font, .. } = self.typesetter;
+        for candidate in look_alike::candidates(character) {
+            let parts: Vec<_> = clean::split(&candidate).collect();
+            let symbols: Vec<Symbol> = parts.iter().map(|part| self.symbol(part)).collect();
+            let one_cell = look_alike::is_emoji(character);
+            self.stand_ins.add_look_alike(symbol, &symbols, one_cell);
+            let is_in_font = parts.iter().all(|part| font.cell(part, *rows).is_some());
+            if is_in_font && (!one_cell || parts.len() == 1) {
+                self.sure[usize::from(symbol)] = true;
+                break;
+            }
+        }
+    }
+
+    fn finish(mut self, text: Vec<Symbol>) -> Strip {
+        let is_right_to_left = |symbol| direction::is_right_to_left(self.symbols.base(symbol));
+        let direction = self.symbols.all().any(is_right_to_left).then(|| {
+            let mut mirrors: Vec<Symbol> = self.symbols.all().map(|s| self.mirror(s)).collect();
+            mirrors.extend(self.symbols.all().skip(mirrors.len()));
+            Direction::new(&self.symbols, mirrors)
+        });
+        if self.all_in_font && direction.is_none() {
+            return Strip::of_symbols(self.symbols, text);
+        }
+        let source = Source {
+            text,
+            stand_ins: self.stand_ins,
+            direction,
+        };
+        Strip::of_source(self.symbols, source)
+    }
+
+    fn mirror(&mut self, symbol: Symbol) -> Symbol {
+        let single = self.symbols.character(symbol).parse().ok();
+        match single.and_then(get_mirrored) {
+            Some(mirrored) => self.character(mirrored.encode_utf8(&mut [0; 4])),
+            None => symbol,
+        }
+    }
+}
