@@ -125,3 +125,13 @@ pub fn picture(dots: &[u8], rows: usize) -> Vec<String> {
     };
     (0..rows).map(|row| line(row).join(" ")).collect()
 }
+
+/// The dots of one row of a picture, such as `.###.`.
+pub fn parse_row(row: &str) -> Option<u8> {
+    let dots = row.bytes().try_fold(0, |bits: u8, dot| match dot {
+        b'#' => Some(bits << 1 | 1),
+        b'.' => Some(bits << 1),
+        _ => None,
+    });
+    dots.filter(|_| row.len() == COLUMNS)
+}
