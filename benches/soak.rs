@@ -49,9 +49,15 @@ fn main() {
     let mut rng = Rng::with_seed(seed);
     let rig = Rig::new();
     let mut shared = rig.bus(Wiring::GpioLoad).with_reset();
+    let chain = shared.row("chain", &["SCD5583A", "SCD55102", "SCD5580A"]);
+    let neighbour = shared.row("neighbour", &["SCE5780"]);
+    shared.wiring = Wiring::DaisySpi;
     let rows = [
-        shared.row("chain", &["SCD5583A", "SCD55102", "SCD5580A"]),
-        shared.row("neighbour", &["SCE5780"]),
+        chain,
+        neighbour,
+        shared.row("daisy", &["HCMS-3976", "HCMS-3902"]),
+        rig.bus(Wiring::DaisyBitBanged)
+            .row("daisy_banged", &["HCMS-2903"]),
         rig.bus(Wiring::ChipSelect).row("selected", &["SCF5783"; 2]),
         rig.bus(Wiring::BitBanged)
             .with_reset()

@@ -43,7 +43,7 @@ int ioctl(int fd, unsigned long request, ...)
     void *argument = va_arg(rest, void *);
     va_end(rest);
 
-    if ((uint32_t)request == GPIOHANDLE_SET_LINE_VALUES_IOCTL)
+    if ((uint32_t)request == GPIO_V2_LINE_SET_VALUES_IOCTL)
         return 0;
     if (_IOC_TYPE(request) != SPI_IOC_MAGIC || _IOC_NR(request) != 0)
         return next(fd, request, argument);

@@ -1,7 +1,7 @@
 //! What an update costs on the wire, counted by the rig's models.
 
 use crate::Effort;
-use crate::rig::{Traffic, WORKLOADS, Wiring};
+use crate::rig::{Traffic, WORKLOADS, Wiring, scrolled};
 use crate::table::Table;
 
 pub fn cost(table: &mut Table, effort: Effort) {
@@ -54,4 +54,16 @@ pub fn cost(table: &mut Table, effort: Effort) {
             traffic.wasteful_updates == 0,
         );
     }
+
+    let [small, tall] = ["SCD5583A", "SCE5783"].map(|part| {
+        let texts = (0..=updates).map(|step| scrolled(step, 64));
+        Traffic::of_modules(Wiring::GpioLoad, &[part; 8], texts).calls_a_byte()
+    });
+    table.judge(
+        "Device calls a byte, eight modules scrolling with LOAD on GPIOs; 5x5 and 5x7",
+        format!("{small:.2} and {tall:.2}"),
+        String::new(),
+        "at most 2.1",
+        small.max(tall) <= 2.1,
+    );
 }

@@ -103,10 +103,12 @@ fn check(source: &Source) -> Result<(), Error> {
     for display in source.load()? {
         let chain = &display.panel.chain;
         let parts = chain.part_numbers();
-        let wiring = display
-            .wiring
-            .map_or("emulated", |wiring| wiring.describe());
-        let (name, characters, parts) = (display.name, chain.characters(), parts.join(" "));
+        let (name, wiring) = (&display.name, display.wiring.as_ref());
+        if let Some(warning) = wiring.and_then(|wiring| wiring.warning()) {
+            tracing::warn!("display {name:?}: {warning}");
+        }
+        let wiring = wiring.map_or("emulated", |wiring| wiring.describe());
+        let (characters, parts) = (chain.characters(), parts.join(" "));
         // The exit status is the answer, whether or not anyone reads this.
         writeln!(
             io::stdout(),

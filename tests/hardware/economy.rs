@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::rig::{Rig, Traffic, Usage, WORKLOADS, Wiring, show_random};
+use crate::rig::{Rig, Traffic, Usage, WORKLOADS, Wiring, scrolled, show_random};
 
 #[test]
 fn an_update_sends_the_fewest_bytes_in_the_fewest_calls() {
@@ -14,6 +14,21 @@ fn an_update_sends_the_fewest_bytes_in_the_fewest_calls() {
                 assert!(thrifty, "{name} on {part}, {wiring:?}: {traffic:?}");
             }
         }
+    }
+}
+
+#[test]
+fn a_chain_on_gpio_loads_takes_little_over_two_calls_a_byte() {
+    for part in ["SCD5583A", "SCE5780"] {
+        let traffic = Traffic::of_modules(
+            Wiring::GpioLoad,
+            &[part; 8],
+            (0..6).map(|step| scrolled(step, 64)),
+        );
+        assert!(
+            traffic.bytes > 0 && traffic.calls_a_byte() <= 2.1,
+            "{part}: {traffic:?}"
+        );
     }
 }
 
@@ -41,7 +56,7 @@ fn an_unchanged_frame_costs_nothing() {
         let mut client = run.client();
         client.apply("SetText", &"Same");
         client.apply("SetText", &"Same   ");
-        client.apply("SetBrightness", &52.0);
+        client.apply("SetBrightness", &53.1);
         assert_eq!(row.take_usage(), Usage::default(), "{wiring:?}");
     }
 }

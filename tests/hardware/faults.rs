@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use rustix::io::Errno;
 
-use crate::rig::{Client, Fault, Rig, Row, Wiring, show_random};
+use crate::rig::{Client, Fault, GpioVersion, Rig, Row, Wiring, show_random};
 use crate::support::wait_until;
 
 #[track_caller]
@@ -38,8 +38,8 @@ fn a_device_that_will_not_open_is_named_logged_once_and_retried() {
             ["gpiochip6", "w1-gpio"],
         ),
         (
-            row("new_kernel", Wiring::BitBanged),
-            ["gpiochip7", "config_gpio_cdev_v1"],
+            row("mute_chip", Wiring::BitBanged),
+            ["gpiochip7", "invalid argument"],
         ),
     ];
     let devices = cases.each_ref().map(|(row, _)| &row.devices[0]);
@@ -49,7 +49,7 @@ fn a_device_that_will_not_open_is_named_logged_once_and_retried() {
     devices[3].refuse(Errno::ACCESS);
     devices[4].refuse(Errno::BUSY);
     devices[5].gpio(|chip| chip.taken.push(2));
-    devices[6].gpio(|chip| chip.version_1 = false);
+    devices[6].gpio(|chip| chip.versions.clear());
 
     let rows: Vec<_> = cases.iter().map(|(row, _)| row).chain([&healthy]).collect();
     let run = rig.launch(&rows);
@@ -83,7 +83,7 @@ fn a_device_that_will_not_open_is_named_logged_once_and_retried() {
 
     devices.iter().for_each(|device| device.repair());
     devices[5].gpio(|chip| chip.taken.clear());
-    devices[6].gpio(|chip| chip.version_1 = true);
+    devices[6].gpio(|chip| chip.versions.push(GpioVersion::Two));
     for (row, _) in &cases {
         await_state(row, &mut client, "ok");
         row.assert_current(&mut client);
@@ -221,6 +221,23 @@ fn bit_banging_recovers_from_a_fault_anywhere() {
 fn the_parallel_bus_recovers_from_a_fault_anywhere() {
     recover_from(Wiring::Parallel, &["PLCD5583"; 2], 24, |index, rng| {
         (0, 2 * index + rng.usize(..2), any_fault(rng))
+    });
+}
+
+#[test]
+fn a_daisy_chain_on_spi_recovers_from_a_fault_anywhere() {
+    recover_from(Wiring::DaisySpi, &["HCMS-3976"], 16, |index, rng| {
+        match index % 4 {
+            0 => (1, rng.usize(..2), any_fault(rng)),
+            _ => (0, rng.usize(..350), any_fault(rng)),
+        }
+    });
+}
+
+#[test]
+fn a_bit_banged_daisy_chain_recovers_from_a_fault_anywhere() {
+    recover_from(Wiring::DaisyBitBanged, &["HCMS-3902"], 12, |_, rng| {
+        (0, rng.usize(..350), any_fault(rng))
     });
 }
 

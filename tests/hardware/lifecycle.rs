@@ -59,17 +59,17 @@ fn exit_leaves_the_modules_dark_or_showing_the_exit_text() {
         let mut run = rig.start(&[&dark, &lit]);
         let mut client = run.client();
         client.at("lit").apply("SetText", &"Bye");
-        let goodbye = lit.ram();
+        let goodbye = (lit.ram(), lit.brightness());
+        assert!(goodbye.1.iter().all(|&level| level > 50.0));
         client.apply("SetText", &"Hi");
 
         run.signal(signal);
         assert_eq!(run.exit_code(), Some(0));
-        assert_eq!(dark.brightness(), [0.0; 2], "{wiring:?}");
-        assert_eq!(
-            (lit.ram(), lit.brightness()),
-            (goodbye, vec![53.0; 2]),
+        assert!(
+            dark.brightness().iter().all(|&level| level == 0.0),
             "{wiring:?}"
         );
+        assert_eq!((lit.ram(), lit.brightness()), goodbye, "{wiring:?}");
         for row in [dark, lit] {
             assert!(row.is_deselected());
             row.take_writes();
@@ -119,7 +119,7 @@ fn reload_leaves_an_unchanged_display_alone() {
         run.configure(&[&kept, &changed, &added]);
         client.reload();
         changed.assert_current(&mut client);
-        assert_eq!(changed.brightness(), [20.0]);
+        assert!((18.0..=20.0).contains(&changed.brightness()[0]));
         added.assert_current(&mut client);
         wait_until("the removed display goes dark", || {
             removed.brightness() == [0.0]

@@ -7,11 +7,14 @@ mod rig;
 mod support;
 
 mod clients;
+mod daisy_chain;
 mod economy;
 mod faults;
+mod gpio;
 mod lifecycle;
 mod noise;
 mod protocol;
+mod rewiring;
 mod stand_in;
 mod stuck;
 mod time;

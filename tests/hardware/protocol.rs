@@ -167,7 +167,7 @@ fn the_led_limit_holds_at_every_byte() {
 }
 
 #[test]
-fn the_spi_clock_is_the_configured_one() {
+fn each_display_has_its_own_spi_clock_of_10_khz_or_more() {
     for wiring in [Wiring::ChipSelect, Wiring::GpioLoad] {
         let rig = Rig::new();
         let usual = rig.bus(wiring).row("usual", &["SCD5583A"]);
@@ -176,15 +176,17 @@ fn the_spi_clock_is_the_configured_one() {
             .row("fast", &["SCD5583A"])
             .with("speed-hz", 5_000_000);
         let slow = shared.row("slow", &["SCD5583A"]).with("speed-hz", 100_000);
-        let run = rig.start(&[&usual, &fast, &slow]);
-        // Where two displays share one spidev, the slower sets the pace.
-        let fast_hz = if wiring == Wiring::GpioLoad {
-            100_000
-        } else {
-            5_000_000
-        };
-        for (row, hz) in [(&usual, 1_000_000), (&fast, fast_hz), (&slow, 100_000)] {
-            run.client().at(&row.name).apply("SetText", &"Hello");
+        let crawling = shared.row("crawling", &["SCD5583A"]).with("speed-hz", 1000);
+        let run = rig.start(&[&usual, &fast, &slow, &crawling]);
+        for (row, hz) in [
+            (&usual, 1_000_000),
+            (&fast, 5_000_000),
+            (&slow, 100_000),
+            (&crawling, 10_000),
+        ] {
+            let mut client = run.client();
+            client.at(&row.name).call("SetText", &"Hello");
+            row.assert_current(&mut client);
             let actual = row.devices[0].spi(|spidev| spidev.last_hz);
             assert_eq!(actual, hz, "{} on {wiring:?}", row.name);
             row.take_writes();

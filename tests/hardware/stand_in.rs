@@ -12,21 +12,32 @@ const RISE_BETWEEN: [bool; 2] = [true, false];
 fn wire(rig: &Rig, configured: bool) -> Row {
     let row = rig.bus(Wiring::ChipSelect).row("main", &["SCD5583A"]);
     if configured {
-        row.devices[0].spi(|spidev| {
-            spidev.setting(1, true, &mut [0]).unwrap();
-            spidev
-                .setting(4, true, &mut 1_000_000_u32.to_le_bytes())
-                .unwrap();
-        });
+        configure(&row, 1_000_000);
     }
     row
 }
 
+fn configure(row: &Row, hz: u32) {
+    row.devices[0].spi(|spidev| {
+        spidev.setting(1, true, &mut [0]).unwrap();
+        spidev.setting(4, true, &mut hz.to_le_bytes()).unwrap();
+    });
+}
+
 /// Sends each byte as a transfer of its own, least significant bit first.
 fn send(row: &Row, bytes: &[u8], cs_change: impl IntoIterator<Item = bool>) -> Result<(), Errno> {
+    send_with_delay(row, bytes, cs_change, 1)
+}
+
+fn send_with_delay(
+    row: &Row,
+    bytes: &[u8],
+    cs_change: impl IntoIterator<Item = bool>,
+    delay_usecs: u8,
+) -> Result<(), Errno> {
     let transfers = cs_change.into_iter().flat_map(|cs_change| {
         let mut transfer = [0; 32];
-        (transfer[16], transfer[27]) = (1, cs_change.into());
+        (transfer[16], transfer[24], transfer[27]) = (1, delay_usecs, cs_change.into());
         transfer
     });
     let bytes: Vec<_> = bytes.iter().map(|byte| byte.reverse_bits()).collect();
@@ -50,6 +61,23 @@ fn a_byte_runs_only_when_chip_select_rises_after_it() {
     assert_eq!(flaws(&row), "LOAD rose after 16 bits");
     send(&row, &[0xF5, 0xF6], [true, true]).unwrap();
     assert_eq!((row.controls(), row.is_deselected()), (vec![0xF5], false));
+}
+
+#[test]
+fn a_load_that_rises_within_a_clock_period_of_the_transfer_is_early() {
+    for wiring in [Wiring::ChipSelect, Wiring::GpioLoad] {
+        for (delay_usecs, early) in [(0, true), (9, true), (10, false)] {
+            let rig = Rig::new();
+            let row = rig.bus(wiring).row("main", &["SCD5583A"]);
+            configure(&row, 100_000);
+            let set_load = |high| row.devices.get(1).map(|chip| chip.drive_line(0, high));
+            set_load(false);
+            send_with_delay(&row, &[0xF2], [false], delay_usecs).unwrap();
+            set_load(true);
+            let noticed = flaws(&row).contains("LOAD rose after 7 bits");
+            assert_eq!(noticed, early, "{delay_usecs} µs on {wiring:?}");
+        }
+    }
 }
 
 #[test]

@@ -15,6 +15,8 @@ pub struct Board {
     before: Vec<bool>,
     listeners: Vec<Vec<usize>>,
     pub sockets: Vec<Socket>,
+    /// A clock whose last pulse is still to come, and its idle level.
+    late_pulse: Option<(Pin, bool)>,
     rng: Rng,
 }
 
@@ -25,6 +27,7 @@ impl Board {
             before: Vec::new(),
             listeners: Vec::new(),
             sockets: Vec::new(),
+            late_pulse: None,
             rng: Rng::with_seed(seed),
         }
     }
@@ -78,12 +81,31 @@ impl Board {
             before: &self.before,
             after: &self.levels,
         };
-        for socket in woken {
+        for &socket in &woken {
             let Socket { module, record } = &mut self.sockets[socket];
             module.sense(&instant, record);
         }
         for &(pin, level) in pins {
             self.before[pin] = level;
+        }
+        if !woken.is_empty() {
+            self.finish_late_pulse();
+        }
+    }
+
+    pub fn pulse(&mut self, clock: Pin, idle: bool) {
+        self.drive(&[(clock, !idle)]);
+        self.drive(&[(clock, idle)]);
+    }
+
+    /// Pulses a clock only after the next edge that reaches a module.
+    pub fn pulse_late(&mut self, clock: Pin, idle: bool) {
+        self.late_pulse = Some((clock, idle));
+    }
+
+    pub fn finish_late_pulse(&mut self) {
+        if let Some((clock, idle)) = self.late_pulse.take() {
+            self.pulse(clock, idle);
         }
     }
 

@@ -70,6 +70,12 @@ impl Device {
         spidev.message(transfers, bytes, &mut machine.board, fuse)
     }
 
+    /// Sets a GPIO line as the daemon would.
+    pub fn drive_line(&self, offset: usize, high: bool) {
+        let pin = self.gpio(|chip| chip.pins[offset]);
+        self.kernel.lock().board.drive(&[(pin, high)]);
+    }
+
     pub fn gpio<T>(&self, act: impl FnOnce(&mut GpioChip) -> T) -> T {
         self.node(|node| match &mut node.driver {
             Driver::Gpio(chip) => act(chip),

@@ -113,15 +113,17 @@ int ioctl(int fd, unsigned long request, ...)
 
     size_t size = _IOC_SIZE(request);
     int result = call(fd, request, argument, size, argument, _IOC_DIR(request) & _IOC_READ ? size : 0);
-    if (result < 0 || (uint32_t)request != GPIO_GET_LINEHANDLE_IOCTL)
+    bool version_1 = (uint32_t)request == GPIO_GET_LINEHANDLE_IOCTL;
+    if (result < 0 || !(version_1 || (uint32_t)request == GPIO_V2_GET_LINE_IOCTL))
         return result;
 
     /* The kernel cannot give us a descriptor, so it names a handle to open. */
-    struct gpiohandle_request *lines = argument;
+    int *lines = version_1 ? &((struct gpiohandle_request *)argument)->fd
+                           : &((struct gpio_v2_line_request *)argument)->fd;
     char name[32];
     snprintf(name, sizeof name, "handle%d", result);
-    lines->fd = open_device(name);
-    return lines->fd < 0 ? -1 : 0;
+    *lines = open_device(name);
+    return *lines < 0 ? -1 : 0;
 }
 
 int flock(int fd, int operation)

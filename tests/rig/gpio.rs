@@ -1,4 +1,4 @@
-//! Version 1 of Linux's GPIO character device.
+//! Linux's GPIO character device, in both its versions. The offsets are those of `linux/gpio.h`.
 
 use std::os::unix::net::UnixStream;
 
@@ -8,38 +8,55 @@ use super::board::Board;
 use super::kernel::{is_open, word};
 use super::module::Pin;
 
-const LINES: usize = 96;
 const LINES_PER_HANDLE: usize = 64;
-const OUTPUT: u32 = 0x02;
-const ACTIVE_LOW: u32 = 0x04;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum GpioVersion {
+    /// All that kernels before 5.10 have.
+    One,
+    /// All that a kernel without `CONFIG_GPIO_CDEV_V1` has.
+    Two,
+}
+
+impl GpioVersion {
+    pub const ALL: [Self; 2] = [Self::One, Self::Two];
+}
+
+/// A granted request for lines. Bit n of a set of values is for the nth of them.
 struct Handle {
+    id: u32,
+    version: GpioVersion,
     offsets: Vec<usize>,
-    flags: u32,
+    output: bool,
+    active_low: bool,
     /// Our end of its descriptor, once that is open.
     socket: Option<UnixStream>,
 }
 
-/// Chip 0 is a Raspberry Pi's header; the others name their lines as a BeagleBone does.
 pub struct GpioChip {
-    number: usize,
+    name: String,
+    pub label: String,
+    pub line_names: Vec<String>,
     pub pins: Vec<Pin>,
-    handles: Vec<(u32, Handle)>,
+    handles: Vec<Handle>,
     /// Lines that another program holds.
     pub taken: Vec<usize>,
-    /// False on a kernel built without `CONFIG_GPIO_CDEV_V1`.
-    pub version_1: bool,
+    /// A line whose description the kernel fails to give.
+    pub unreadable: Option<usize>,
+    pub versions: Vec<GpioVersion>,
 }
 
 impl GpioChip {
-    pub fn new(number: usize, board: &mut Board) -> Self {
-        let pins = (0..LINES).map(|_| board.pin()).collect();
+    pub fn new(name: &str, label: &str, line_names: Vec<String>, board: &mut Board) -> Self {
         Self {
-            number,
-            pins,
+            name: name.into(),
+            label: label.into(),
+            pins: line_names.iter().map(|_| board.pin()).collect(),
+            line_names,
             handles: Vec::new(),
             taken: Vec::new(),
-            version_1: true,
+            unreadable: None,
+            versions: GpioVersion::ALL.into(),
         }
     }
 
@@ -47,56 +64,65 @@ impl GpioChip {
         self.handles.clear();
     }
 
+    /// The offsets that the daemon holds, ascending.
     pub fn held_lines(&mut self) -> Vec<usize> {
         self.handles
-            .retain(|(_, handle)| handle.socket.as_ref().is_none_or(is_open));
-        self.handles
-            .iter()
-            .flat_map(|(_, handle)| handle.offsets.clone())
-            .collect()
+            .retain(|handle| handle.socket.as_ref().is_none_or(is_open));
+        let handles = self.handles.iter();
+        let mut held: Vec<_> = handles.flat_map(|it| it.offsets.clone()).collect();
+        held.sort_unstable();
+        held
     }
 
-    /// Fills in a `gpiochip_info`.
-    pub fn chip_info(&self, info: &mut [u8]) {
-        let label = match self.number {
-            0 => "pinctrl-bcm2711".into(),
-            number => format!("bank-{number}"),
-        };
-        put_text(&mut info[..32], &format!("gpiochip{}", self.number));
-        put_text(&mut info[32..64], &label);
-        info[64..].copy_from_slice(&(LINES as u32).to_le_bytes());
-    }
-
-    /// Fills in a `gpioline_info`.
-    pub fn line_info(&mut self, info: &mut [u8]) -> Result<(), Errno> {
-        let offset = word(info, 0) as usize;
-        if offset >= LINES || !self.version_1 {
-            return Err(Errno::INVAL);
+    /// Answers a call on the chip. A request for lines is granted as the handle `id`.
+    pub fn ioctl(
+        &mut self,
+        number: u8,
+        argument: &mut [u8],
+        id: u32,
+        board: &mut Board,
+    ) -> Result<u32, Errno> {
+        let [one, two] = GpioVersion::ALL.map(|version| self.versions.contains(&version));
+        match (number, argument.len()) {
+            // gpiochip_info
+            (1, 68) => {
+                put_text(&mut argument[..32], &self.name);
+                put_text(&mut argument[32..64], &self.label);
+                argument[64..].copy_from_slice(&(self.pins.len() as u32).to_le_bytes());
+                Ok(0)
+            }
+            // gpioline_info and gpio_v2_line_info
+            (2, 72) if one => self.line_info(argument, [0, 4, 8, 40]),
+            (5, 256) if two => self.line_info(argument, [64, 72, 0, 32]),
+            (3, 364) if one => self.grant(request_1(id, argument)?, board),
+            (7, 592) if two => self.grant(request_2(id, argument)?, board),
+            _ => Err(Errno::INVAL),
         }
-        let name = match self.number {
-            0 => format!("GPIO{offset}"),
-            number => format!("P{number}_{offset} [gpmc_ad{offset}]"),
-        };
-        let taken = self.taken.contains(&offset);
-        let used = taken || self.held_lines().contains(&offset);
-        info[4..8].copy_from_slice(&u32::from(used).to_le_bytes());
-        put_text(&mut info[8..40], &name);
-        put_text(&mut info[40..], if taken { "w1-gpio" } else { "" });
-        Ok(())
     }
 
-    /// Grants a `gpiohandle_request` as the handle `id`.
-    pub fn request(&mut self, id: u32, request: &[u8], board: &mut Board) -> Result<(), Errno> {
-        let count = word(request, 356) as usize;
-        if !(1..=LINES_PER_HANDLE).contains(&count) || !self.version_1 {
-            return Err(Errno::INVAL);
+    /// Fills in a structure that has its offset, flags, name and consumer at `fields`.
+    fn line_info(&mut self, info: &mut [u8], fields: [usize; 4]) -> Result<u32, Errno> {
+        let [offset, flags, name, consumer] = fields;
+        let offset = word(info, offset) as usize;
+        if self.unreadable == Some(offset) {
+            return Err(Errno::IO);
         }
-        let offsets: Vec<_> = (0..count)
-            .map(|line| word(request, 4 * line) as usize)
-            .collect();
+        let line_name = self.line_names.get(offset).ok_or(Errno::INVAL)?;
+        put_text(&mut info[name..][..32], line_name);
+        let holder = match self.held_lines().contains(&offset) {
+            true => "dotmatrixd",
+            false if self.taken.contains(&offset) => "w1-gpio",
+            false => "",
+        };
+        put_text(&mut info[consumer..][..32], holder);
+        info[flags] = u8::from(!holder.is_empty());
+        Ok(0)
+    }
+
+    fn grant(&mut self, (handle, values): (Handle, u64), board: &mut Board) -> Result<u32, Errno> {
         let mut busy = self.held_lines();
-        for &offset in &offsets {
-            if offset >= LINES {
+        for &offset in &handle.offsets {
+            if offset >= self.pins.len() {
                 return Err(Errno::INVAL);
             }
             if busy.contains(&offset) || self.taken.contains(&offset) {
@@ -104,54 +130,119 @@ impl GpioChip {
             }
             busy.push(offset);
         }
-        let flags = word(request, 256);
-        if flags & OUTPUT != 0 {
+        if handle.output {
             // The kernel makes them outputs one at a time.
-            for (&offset, &value) in offsets.iter().zip(&request[260..]) {
-                board.drive(&[(self.pins[offset], level(value, flags))]);
+            for level in self.levels(&handle, values, u64::MAX) {
+                board.drive(&[level]);
             }
         }
-        self.handles.push((
-            id,
-            Handle {
-                offsets,
-                flags,
-                socket: None,
-            },
-        ));
-        Ok(())
+        let id = handle.id;
+        self.handles.push(handle);
+        Ok(id)
     }
 
     /// Gives a granted handle its descriptor. False if the handle is not this chip's.
     pub fn attach(&mut self, id: u32, socket: &UnixStream) -> bool {
-        let handle = self.handles.iter_mut().find(|(it, _)| *it == id);
+        let handle = self.handles.iter_mut().find(|it| it.id == id);
         handle
-            .map(|(_, handle)| handle.socket = socket.try_clone().ok())
+            .map(|handle| handle.socket = socket.try_clone().ok())
             .is_some()
     }
 
-    /// Applies a `gpiohandle_data`.
-    pub fn set(&self, id: u32, values: &[u8], board: &mut Board) -> Result<(), Errno> {
-        let (_, handle) = self
-            .handles
-            .iter()
-            .find(|(it, _)| *it == id)
-            .ok_or(Errno::NODEV)?;
-        if handle.flags & OUTPUT == 0 {
+    /// Applies a `gpiohandle_data` or a `gpio_v2_line_values`.
+    pub fn set(
+        &self,
+        id: u32,
+        number: u8,
+        argument: &[u8],
+        board: &mut Board,
+    ) -> Result<(), Errno> {
+        let handle = self.handles.iter().find(|it| it.id == id);
+        let handle = handle.ok_or(Errno::NODEV)?;
+        let (values, mask) = match (handle.version, number) {
+            (GpioVersion::One, 0x09) => (bits(argument), u64::MAX),
+            (GpioVersion::Two, 0x0F) => (long(argument, 0), long(argument, 8)),
+            _ => return Err(Errno::INVAL),
+        };
+        if !handle.output {
             return Err(Errno::PERM);
         }
-        let pins = handle.offsets.iter().map(|&offset| self.pins[offset]);
-        let levels = values.iter().map(|&value| level(value, handle.flags));
-        board.drive(&pins.zip(levels).collect::<Vec<_>>());
+        match &self.levels(handle, values, mask)[..] {
+            [] => return Err(Errno::INVAL),
+            levels => board.drive(levels),
+        }
         Ok(())
+    }
+
+    fn levels(&self, handle: &Handle, values: u64, mask: u64) -> Vec<(Pin, bool)> {
+        let lines = handle.offsets.iter().enumerate();
+        let level = |bit: usize| (values >> bit & 1 == 1) != handle.active_low;
+        lines
+            .filter(|(bit, _)| mask >> bit & 1 == 1)
+            .map(|(bit, &offset)| (self.pins[offset], level(bit)))
+            .collect()
     }
 }
 
-fn level(value: u8, flags: u32) -> bool {
-    (value != 0) != (flags & ACTIVE_LOW != 0)
+/// Reads a `gpiohandle_request`, and the lines' first values.
+fn request_1(id: u32, request: &[u8]) -> Result<(Handle, u64), Errno> {
+    let flags = word(request, 256);
+    let handle = Handle {
+        id,
+        version: GpioVersion::One,
+        offsets: offsets(request, word(request, 356))?,
+        output: flags & 0x02 != 0,
+        active_low: flags & 0x04 != 0,
+        socket: None,
+    };
+    Ok((handle, bits(&request[260..324])))
 }
 
+/// Reads a `gpio_v2_line_request`, and the lines' first values.
+fn request_2(id: u32, request: &[u8]) -> Result<(Handle, u64), Errno> {
+    const OUTPUT_VALUES: u32 = 2;
+    let flags = long(request, 288);
+    let handle = Handle {
+        id,
+        version: GpioVersion::Two,
+        offsets: offsets(request, word(request, 560))?,
+        output: flags & 0x08 != 0,
+        active_low: flags & 0x02 != 0,
+        socket: None,
+    };
+    // A line that no attribute covers starts inactive.
+    let attributes = request[320..560]
+        .chunks(24)
+        .take(word(request, 296) as usize);
+    let values = attributes
+        .filter(|attribute| word(attribute, 0) == OUTPUT_VALUES)
+        .fold(0, |values, it| values | long(it, 8) & long(it, 16));
+    Ok((handle, values))
+}
+
+fn offsets(request: &[u8], count: u32) -> Result<Vec<usize>, Errno> {
+    let count = count as usize;
+    if !(1..=LINES_PER_HANDLE).contains(&count) {
+        return Err(Errno::INVAL);
+    }
+    Ok((0..count)
+        .map(|at| word(request, 4 * at) as usize)
+        .collect())
+}
+
+/// Version 1 has a byte for each value.
+fn bits(values: &[u8]) -> u64 {
+    let values = values.iter().rev();
+    values.fold(0, |bits, &value| bits << 1 | u64::from(value != 0))
+}
+
+fn long(bytes: &[u8], offset: usize) -> u64 {
+    u64::from(word(bytes, offset)) | u64::from(word(bytes, offset + 4)) << 32
+}
+
+/// Like the kernel, it cuts a text short to leave room for a NUL.
 fn put_text(field: &mut [u8], text: &str) {
+    let length = text.len().min(field.len() - 1);
     field.fill(0);
-    field[..text.len()].copy_from_slice(text.as_bytes());
+    field[..length].copy_from_slice(&text.as_bytes()[..length]);
 }

@@ -114,7 +114,7 @@ struct Descriptor {
 pub struct Machine {
     pub board: Board,
     pub nodes: BTreeMap<String, Node>,
-    handles_granted: u32,
+    next_handle: u32,
 }
 
 impl Machine {
@@ -162,20 +162,14 @@ impl Machine {
             (Driver::Spi(spidev), SPI, number, _) => {
                 spidev.setting(number, !request.reads, bytes).map(|()| 0)
             }
-            (Driver::Gpio(chip), GPIO, 1, None) => {
-                chip.chip_info(bytes);
-                Ok(0)
+            (Driver::Gpio(chip), GPIO, number, None) => {
+                self.next_handle += 1;
+                chip.ioctl(number, bytes, self.next_handle, board)
             }
-            (Driver::Gpio(chip), GPIO, 2, None) => chip.line_info(bytes).map(|()| 0),
-            (Driver::Gpio(chip), GPIO, 3, None) => {
-                self.handles_granted += 1;
-                chip.request(self.handles_granted, bytes, board)
-                    .map(|()| self.handles_granted)
-            }
-            (Driver::Gpio(chip), GPIO, 9, Some(id)) => node
+            (Driver::Gpio(chip), GPIO, number, Some(id)) => node
                 .fuse
                 .step()
-                .and_then(|()| chip.set(id, bytes, board))
+                .and_then(|()| chip.set(id, number, bytes, board))
                 .map(|()| 0),
             _ => Err(Errno::NOTTY),
         };
@@ -206,7 +200,7 @@ impl Kernel {
         let machine = Machine {
             board,
             nodes: BTreeMap::new(),
-            handles_granted: 0,
+            next_handle: 0,
         };
         Self {
             machine: Mutex::new(machine),

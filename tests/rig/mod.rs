@@ -42,9 +42,10 @@ pub use self::{
     client::{Client, Options},
     device::Device,
     fault::Fault,
+    gpio::GpioVersion,
     kernel::Usage,
     module::Noise,
-    pictures::{WORKLOADS, random_frame, show_random},
+    pictures::{WORKLOADS, random_frame, scrolled, show_random},
     process::Process,
     row::Row,
     run::Run,
@@ -53,8 +54,10 @@ pub use self::{
     wiring::{Bus, Wiring},
 };
 use board::Board;
+use gpio::GpioChip;
 use kernel::{Driver, Kernel, Node};
-use models::{module, parallel, serial};
+use models::{hcms, module, parallel, serial};
+use spidev::{SpiPins, Spidev};
 
 static LIBRARY: LazyLock<PathBuf> =
     LazyLock::new(|| compile("rig", &["tests/rig/devices.c", "tests/rig/clock.c"]));
@@ -132,7 +135,12 @@ impl Rig {
 
     /// Starts the daemon, and waits until it has its name.
     pub fn launch(&self, rows: &[&Row]) -> Run {
-        Run::new(rows, self.environment())
+        self.launch_config(&run::config(rows))
+    }
+
+    /// Like [`Rig::launch`], for a configuration that need not match any modules.
+    pub fn launch_config(&self, config: &str) -> Run {
+        Run::new(config, self.environment())
     }
 
     /// Starts the daemon, waits until the displays are painted, and forgets what that took.
@@ -173,6 +181,38 @@ impl Rig {
             &[("LD_PRELOAD", self.preloads.clone())],
         ]
         .concat()
+    }
+
+    /// Adds the next `gpiochipN`.
+    pub fn add_gpio_chip(&self, label: &str, line_names: Vec<String>) -> Device {
+        let name = format!("gpiochip{}", self.gpio_chips());
+        let chip = GpioChip::new(&name, label, line_names, &mut self.kernel.lock().board);
+        self.add_device(name, Driver::Gpio(chip))
+    }
+
+    /// Adds a spidev with nothing on its pins.
+    pub fn add_spidev(&self, name: &str) -> Device {
+        let [clock, data, select] = [(); 3].map(|()| self.kernel.lock().board.pin());
+        let pins = SpiPins {
+            clock,
+            data,
+            select,
+        };
+        self.add_device(name.into(), Driver::Spi(Spidev::new(pins)))
+    }
+
+    /// Leaves the GPIO chips that exist so far with only this version of the kernel's interface.
+    pub fn keep_gpio_version(&self, version: GpioVersion) {
+        for node in self.kernel.lock().nodes.values_mut() {
+            if let Driver::Gpio(chip) = &mut node.driver {
+                chip.versions = vec![version];
+            }
+        }
+    }
+
+    fn gpio_chips(&self) -> usize {
+        let nodes = &self.kernel.lock().nodes;
+        nodes.keys().filter(|it| it.starts_with("gpio")).count()
     }
 
     fn add_device(&self, name: String, driver: Driver) -> Device {

@@ -18,15 +18,14 @@ pub const WORKLOADS: [Workload; 3] = [
     ("stats", |step| {
         format!("CPU {:2}% MEM {}%", step * 37 % 100, 40 + step / 4 % 10)
     }),
-    ("scrolling", |step| {
-        "The quick brown fox jumps over the lazy dog. "
-            .chars()
-            .cycle()
-            .skip(step)
-            .take(16)
-            .collect()
-    }),
+    ("scrolling", |step| scrolled(step, 16)),
 ];
+
+/// What so many cells show of a sentence that has scrolled by `step`.
+pub fn scrolled(step: usize, cells: usize) -> String {
+    let sentence = "The quick brown fox jumps over the lazy dog. ";
+    sentence.chars().cycle().skip(step).take(cells).collect()
+}
 
 pub fn random_frame(rng: &mut Rng, length: usize) -> Vec<u8> {
     (0..length).map(|_| rng.u8(..0x20)).collect()

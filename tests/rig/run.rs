@@ -17,15 +17,15 @@ pub struct Run {
     pub spawned: Duration,
 }
 
-fn config(rows: &[&Row]) -> String {
+pub(super) fn config(rows: &[&Row]) -> String {
     rows.iter().map(|row| row.config()).collect()
 }
 
 impl Run {
-    pub(super) fn new(rows: &[&Row], environment: Vec<(&'static str, String)>) -> Self {
+    pub(super) fn new(config: &str, environment: Vec<(&'static str, String)>) -> Self {
         let bus = Bus::start();
         let mut spawned = Duration::ZERO;
-        let daemon = Daemon::start_with(&bus, &config(rows), |command| {
+        let daemon = Daemon::start_with(&bus, config, |command| {
             command.envs(environment.clone());
             spawned = now();
         });
@@ -39,7 +39,11 @@ impl Run {
 
     /// Rewrites the configuration file, for a reload to find.
     pub fn configure(&self, rows: &[&Row]) {
-        fs::write(&self.daemon.config, config(rows)).unwrap();
+        self.write_config(&config(rows));
+    }
+
+    pub fn write_config(&self, config: &str) {
+        fs::write(&self.daemon.config, config).unwrap();
     }
 
     pub fn client(&self) -> Client {

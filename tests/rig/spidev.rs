@@ -14,6 +14,8 @@ const TRANSFER_SIZE: usize = 32;
 /// A 64-bit ARM kernel rounds each transfer up to this in its buffer of `bufsiz` bytes.
 const ALIGNMENT: usize = 128;
 const OVERLAY_HZ: u32 = 16_000_000;
+/// A BeagleBone's controller refuses anything slower.
+const SLOWEST_HZ: u32 = 1464;
 const MODULE_HZ: u32 = 5_000_000;
 
 #[derive(Clone, Copy)]
@@ -31,6 +33,8 @@ pub struct Spidev {
     pub bufsiz: usize,
     /// The clock of the latest transfer.
     pub last_hz: u32,
+    /// How many transfers it has made.
+    pub transfers: usize,
 }
 
 impl Spidev {
@@ -43,6 +47,7 @@ impl Spidev {
             hz: OVERLAY_HZ,
             bufsiz: 4096,
             last_hz: 0,
+            transfers: 0,
         }
     }
 
@@ -95,16 +100,23 @@ impl Spidev {
             self.last_hz = Some(word(transfer, 20))
                 .filter(|&hz| hz != 0)
                 .unwrap_or(self.hz);
+            if self.last_hz < SLOWEST_HZ {
+                return Err(Errno::INVAL);
+            }
             if self.last_hz > MODULE_HZ {
                 board.blame(self.pins.clock, &format!("clocked at {} Hz", self.last_hz));
             }
             let payload = bytes
                 .split_off(..length(transfer))
                 .expect("a transfer's bytes");
+            self.transfers += 1;
+            board.finish_late_pulse();
             self.select(true, board);
-            let sent = payload
-                .iter()
-                .try_for_each(|&byte| self.shift(byte, board, fuse));
+            // Like a Pi 4's, the controller reports a transfer done one clock pulse early. Only
+            // `delay_usecs` keeps chip select, or the caller's next move, behind that pulse.
+            let delay_usecs = u16::from_le_bytes([transfer[24], transfer[25]]);
+            let waits = u64::from(delay_usecs) * u64::from(self.last_hz) >= 1_000_000;
+            let sent = self.shift(payload, waits, board, fuse);
             // cs_change means "rise" between transfers, but "stay low" after the last.
             let (cs_change, last) = (transfer[27] != 0, index + 1 == transfers.len());
             if cs_change != last || sent.is_err() {
@@ -119,16 +131,29 @@ impl Spidev {
         board.drive(&[(self.pins.select, selected == (self.mode & CS_HIGH != 0))]);
     }
 
-    fn shift(&self, byte: u8, board: &mut Board, fuse: &mut Fuse) -> Result<(), Errno> {
-        let idle = self.mode & CPOL != 0;
-        for bit in (0..8).rev() {
+    fn shift(
+        &self,
+        bytes: &[u8],
+        waits: bool,
+        board: &mut Board,
+        fuse: &mut Fuse,
+    ) -> Result<(), Errno> {
+        let (clock, idle) = (self.pins.clock, self.mode & CPOL != 0);
+        let bits = 8 * bytes.len();
+        for bit in 0..bits {
             fuse.step()?;
-            let data = (self.pins.data, byte >> bit & 1 != 0);
-            if self.mode & CPHA == 0 {
-                board.drive(&[data]);
+            let data = (self.pins.data, bytes[bit / 8] << (bit % 8) & 0x80 != 0);
+            if self.mode & CPHA != 0 {
+                board.drive(&[data, (clock, !idle)]);
+                board.drive(&[(clock, idle)]);
+                continue;
             }
-            board.drive(&[data, (self.pins.clock, !idle)]);
-            board.drive(&[(self.pins.clock, idle)]);
+            board.drive(&[data]);
+            if waits || bit + 1 < bits {
+                board.pulse(clock, idle);
+            } else {
+                board.pulse_late(clock, idle);
+            }
         }
         Ok(())
     }

@@ -15,16 +15,29 @@ pub struct Traffic {
 
 impl Traffic {
     /// Shows the texts on two modules. The first only sets the scene.
-    pub fn of(wiring: Wiring, part: &str, mut texts: impl Iterator<Item = String>) -> Self {
+    pub fn of(wiring: Wiring, part: &str, texts: impl Iterator<Item = String>) -> Self {
+        Self::of_modules(wiring, &[part; 2], texts)
+    }
+
+    pub fn calls_a_byte(&self) -> f64 {
+        self.calls as f64 / self.bytes as f64
+    }
+
+    /// Like [`Traffic::of`], on any number of modules of one family.
+    pub fn of_modules(
+        wiring: Wiring,
+        parts: &[&str],
+        mut texts: impl Iterator<Item = String>,
+    ) -> Self {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &[part; 2]);
+        let row = rig.bus(wiring).row("main", parts);
         let run = rig.start(&[&row]);
         let mut client = run.client();
         client.apply("SetText", &texts.next().unwrap());
         row.take_records();
         row.take_usage();
 
-        let family = Family::of(part);
+        let family = Family::of(parts[0]);
         let size = family.digits * family.rows;
         let mut total = Self::default();
         for text in texts {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::gpio::GpioChip;
+use super::hcms::{Hcms, HcmsPins};
 use super::kernel::Driver;
 use super::module::{Module, Pin};
 use super::parallel::{Parallel, ParallelPins};
@@ -16,23 +16,28 @@ pub enum Wiring {
     GpioLoad,
     BitBanged,
     Parallel,
+    DaisySpi,
+    DaisyBitBanged,
 }
 
 impl Wiring {
     pub const SERIAL: [Self; 3] = [Self::ChipSelect, Self::GpioLoad, Self::BitBanged];
-    pub const ALL: [Self; 4] = [
+    pub const DAISY: [Self; 2] = [Self::DaisySpi, Self::DaisyBitBanged];
+    pub const ALL: [Self; 6] = [
         Self::ChipSelect,
         Self::GpioLoad,
         Self::BitBanged,
         Self::Parallel,
+        Self::DaisySpi,
+        Self::DaisyBitBanged,
     ];
 
-    /// A part that can be wired this way.
+    /// A part of eight cells that can be wired this way.
     pub fn part(self) -> &'static str {
-        if self == Self::Parallel {
-            "PLCD5583"
-        } else {
-            "SCD5583A"
+        match self {
+            Self::ChipSelect | Self::GpioLoad | Self::BitBanged => "SCD5583A",
+            Self::Parallel => "PLCD5583",
+            Self::DaisySpi | Self::DaisyBitBanged => "HCMS-3976",
         }
     }
 }
@@ -54,7 +59,8 @@ impl Line {
 /// The lines that displays can share, on an SPI controller and GPIO chips of their own.
 pub struct Bus<'a> {
     rig: &'a Rig,
-    wiring: Wiring,
+    /// That of the rows that are added from now on. It may change to another with the same clock.
+    pub wiring: Wiring,
     controller: usize,
     chips: Vec<Device>,
     lines_used: usize,
@@ -62,6 +68,8 @@ pub struct Bus<'a> {
     /// Clock and data; on the parallel bus D0–D7, A0–A3, WR and FL.
     shared: Vec<Pin>,
     shared_keys: String,
+    /// The RS line of the daisy chains, once there is one.
+    register_select: Option<Line>,
     /// The RST line of the rows that are added from now on.
     pub reset: Option<Line>,
 }
@@ -69,17 +77,8 @@ pub struct Bus<'a> {
 impl<'a> Bus<'a> {
     /// Lines are dealt out among `chips` GPIO chips in turn.
     pub fn new(rig: &'a Rig, wiring: Wiring, chips: usize) -> Self {
-        let controller = rig
-            .kernel
-            .lock()
-            .nodes
-            .keys()
-            .filter(|it| it.starts_with("gpio"))
-            .count();
-        let chips = (controller..controller + chips).map(|number| {
-            let chip = GpioChip::new(number, &mut rig.kernel.lock().board);
-            rig.add_device(format!("gpiochip{number}"), Driver::Gpio(chip))
-        });
+        let controller = rig.gpio_chips();
+        let chips = (controller..controller + chips).map(|number| gpio_chip(rig, number));
         let mut bus = Self {
             rig,
             wiring,
@@ -89,11 +88,14 @@ impl<'a> Bus<'a> {
             spidevs: Vec::new(),
             shared: Vec::new(),
             shared_keys: String::new(),
+            register_select: None,
             reset: None,
         };
         match wiring {
-            Wiring::ChipSelect | Wiring::GpioLoad => bus.shared = vec![bus.pin(), bus.pin()],
-            Wiring::BitBanged => bus.share(&[("clock", 1), ("data", 1)]),
+            Wiring::ChipSelect | Wiring::GpioLoad | Wiring::DaisySpi => {
+                bus.shared = vec![bus.pin(), bus.pin()]
+            }
+            Wiring::BitBanged | Wiring::DaisyBitBanged => bus.share(&[("clock", 1), ("data", 1)]),
             Wiring::Parallel => {
                 bus.share(&[("data", 8), ("address", 4), ("write", 1), ("flash", 1)])
             }
@@ -112,6 +114,9 @@ impl<'a> Bus<'a> {
 
     /// Adds a display with one module for each part.
     pub fn row(&mut self, name: &str, parts: &[&str]) -> Row {
+        if Wiring::DAISY.contains(&self.wiring) {
+            return self.daisy_chain(name, parts);
+        }
         let mut keys = self.shared_keys.clone();
         let mut devices = self.spidevs.clone();
         let selects: Vec<Pin> = if self.wiring == Wiring::ChipSelect {
@@ -141,6 +146,30 @@ impl<'a> Bus<'a> {
     pub fn lone_row(&mut self, name: &str, part: &str) -> Row {
         let (keys, devices) = (self.shared_keys.clone(), self.chips.clone());
         self.mount(name, &[part], keys, devices, vec![self.module(part, None)])
+    }
+
+    fn daisy_chain(&mut self, name: &str, parts: &[&str]) -> Row {
+        let register_select = self.register_select.take().unwrap_or_else(|| self.line());
+        let (mut keys, mut devices, enable) = if self.wiring == Wiring::DaisySpi {
+            let (spidev, select) = self.spidev();
+            (format!("spi = {:?}\n", spidev.path()), vec![spidev], select)
+        } else {
+            let line = self.line();
+            let keys = format!("{}enable = {:?}\n", self.shared_keys, line.key());
+            (keys, vec![], line.pin)
+        };
+        keys += &format!("register-select = {:?}\n", register_select.key());
+        devices.extend_from_slice(&self.chips);
+        let pins = HcmsPins {
+            clock: self.shared[0],
+            data: self.shared[1],
+            enable,
+            register_select: register_select.pin,
+            reset: self.reset.as_ref().map(|line| line.pin),
+        };
+        self.register_select = Some(register_select);
+        let chain = Box::new(Hcms::new(parts, pins));
+        self.mount(name, parts, keys, devices, vec![chain])
     }
 
     fn mount(
@@ -228,6 +257,24 @@ impl<'a> Bus<'a> {
         self.spidevs.push(device.clone());
         (device, pins.select)
     }
+}
+
+/// Chip 0 is a Raspberry Pi's header; the others name their lines as a BeagleBone does.
+fn gpio_chip(rig: &Rig, number: usize) -> Device {
+    const LINES: usize = 96;
+    let name = |offset| match (number, offset) {
+        // As in the device trees of mainline Linux.
+        (0, 0) => "ID_SDA".into(),
+        (0, 4) => "GPIO_GCLK".into(),
+        (0, 10) => "SPI_MOSI".into(),
+        (0, _) => format!("GPIO{offset}"),
+        _ => format!("P{number}_{offset} [gpmc_ad{offset}]"),
+    };
+    let label = match number {
+        0 => "pinctrl-bcm2711".into(),
+        _ => format!("bank-{number}"),
+    };
+    rig.add_gpio_chip(&label, (0..LINES).map(name).collect())
 }
 
 /// A line of TOML, with a lone value standing for itself.

@@ -5,7 +5,7 @@ use super::{
     value::{Mistake, Value},
     wiring::{self, MAX_MODULES},
 };
-use crate::common::part::{Part, Protocol};
+use crate::common::part::Part;
 use crate::daemon::chip::{Chain, Quirks};
 use crate::daemon::scene::quote;
 use crate::daemon::wire::Wiring;
@@ -25,13 +25,16 @@ pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
         "Add the number printed on the module, as in part = \"SCD5583A\".",
     )?;
     let parts = parts(part)?;
-    let protocol = parts[0].family.chip.protocol;
+    let first = parts[0];
     let emulated = table.read("emulate", Value::boolean)?.unwrap_or(false);
-    let wiring = wiring::read(table, protocol, emulated)?;
+    let wiring = wiring::read(table, first, emulated)?;
     let chain = Chain {
         parts: one_per_module(parts, part, table, wiring.as_ref())?,
-        quirks: quirks(table, protocol)?,
+        quirks: quirks(table, first)?,
     };
+    if let Some(wiring) = &wiring {
+        wiring::check_frame_time(table, wiring, chain.characters())?;
+    }
     Ok((chain, wiring.filter(|_| !emulated)))
 }
 
@@ -43,10 +46,7 @@ fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
             let mistake = item.mistake(format!("unknown part {}", quote(typed)));
             mistake.suggest(typed, Part::all().map(|part| part.to_string()))
         })?;
-        if let Some(first) = parts
-            .first()
-            .filter(|first| first.family.chip.protocol != part.family.chip.protocol)
-        {
+        if let Some(first) = parts.first().filter(|first| !first.chains_with(part)) {
             let cause = format!("{first} and {part} differ in their rows or their kind of bus");
             return Err(item.mistake(cause).remedy("Put them in separate displays."));
         }
@@ -64,7 +64,7 @@ fn one_per_module(
     table: &Table<'_>,
     wiring: Option<&Wiring>,
 ) -> Result<Vec<Part>, Mistake> {
-    let wired = wiring.map(|wiring| wiring.bus.modules());
+    let wired = wiring.and_then(|wiring| wiring.scheme.modules());
     let stated = table.read("modules", |value| {
         let stated = value.whole(1..=MAX_MODULES)? as usize;
         match wired.filter(|&wired| wired != stated) {
@@ -86,12 +86,12 @@ fn one_per_module(
     }
 }
 
-fn quirks(table: &Table<'_>, protocol: Protocol) -> Result<Quirks, Mistake> {
+fn quirks(table: &Table<'_>, part: Part) -> Result<Quirks, Mistake> {
     let quirk = |key| {
         table.switch(
             key,
-            protocol == Protocol::Serial5x7,
-            "applies only to 5x7 parts",
+            part.has_quirks(),
+            "applies only to 5x7 parts from Siemens or OSRAM",
         )
     };
     Ok(Quirks {

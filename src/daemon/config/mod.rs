@@ -94,7 +94,6 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
     if displays.is_empty() {
         return Err(Mistake::new(0, "there is no display").remedy(EXAMPLE));
     }
-    sharing::agree_on_speeds(&mut displays);
     Ok(displays)
 }
 

@@ -8,7 +8,7 @@ use super::{
     value::{Mistake, Value},
     wiring::{self, Lines},
 };
-use crate::daemon::wire::{Bus, Wiring};
+use crate::daemon::wire::Wiring;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Wire {
@@ -19,7 +19,7 @@ enum Wire {
 struct User {
     display: String,
     key: &'static str,
-    /// Whether the wire alone decides that a module listens.
+    /// Whether this is a LOAD, chip select or CE, or the WR of a module that has no CE line.
     selects: bool,
 }
 
@@ -29,16 +29,14 @@ pub struct Sharing(BTreeMap<Wire, User>);
 
 impl Sharing {
     pub fn add(&mut self, display: &DisplayConfig, table: &Table<'_>) -> Result<(), Mistake> {
-        let Some(Wiring { bus, .. }) = &display.wiring else {
+        let Some(Wiring { scheme, .. }) = &display.wiring else {
             return Ok(());
         };
         let lines = Lines::of(table)?;
-        for key in [
-            "spi", "clock", "data", "address", "write", "flash", "load", "enable", "reset",
-        ] {
+        for key in wiring::pin_keys() {
             let selects = match key {
                 "load" | "enable" => true,
-                "spi" | "write" => bus.select_lines().is_empty(),
+                "spi" | "write" => scheme.select_lines().is_empty(),
                 _ => false,
             };
             for item in table.get(key).map(Value::items).unwrap_or_default() {
@@ -80,34 +78,17 @@ impl Sharing {
 impl User {
     /// Whether `other` may use the same wire, or else the remedy.
     fn admits(&self, other: &User) -> Result<(), &'static str> {
-        if self.key == other.key && (self.selects || other.selects) {
+        if (self.key, other.key) == ("spi", "spi") && self.selects != other.selects {
+            Err(
+                "Its chip select toggles for the display that has load lines too. \
+                 Give that display another device of the controller, such as /dev/spidev0.1.",
+            )
+        } else if self.key == other.key && (self.selects || other.selects) {
             Err("Each module needs a LOAD, chip select or CE of its own.")
         } else if self.key != other.key || self.display == other.display {
             Err("A line has one purpose; use another.")
         } else {
             Ok(())
         }
-    }
-}
-
-/// spidev keeps one clock rate for a device, so those that share one get the lowest of theirs.
-pub fn agree_on_speeds(displays: &mut [DisplayConfig]) {
-    let buses = displays
-        .iter_mut()
-        .filter_map(|display| Some(&mut display.wiring.as_mut()?.bus));
-    let mut by_device: BTreeMap<PathBuf, Vec<&mut u32>> = BTreeMap::new();
-    for bus in buses {
-        if let Bus::SpiLoad { path, speed_hz, .. } = bus {
-            by_device
-                .entry(path.canonicalize().unwrap_or(path.clone()))
-                .or_default()
-                .push(speed_hz);
-        }
-    }
-    for speeds in by_device.into_values() {
-        let lowest = speeds
-            .iter()
-            .fold(u32::MAX, |lowest, speed| lowest.min(**speed));
-        speeds.into_iter().for_each(|speed| *speed = lowest);
     }
 }

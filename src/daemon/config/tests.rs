@@ -2,7 +2,7 @@ use std::{fs, time::Duration};
 
 use super::*;
 use crate::daemon::text::Font;
-use crate::daemon::wire::{Bus, GpioChip, Line, LineId};
+use crate::daemon::wire::{GpioChip, Line, LineId, Scheme};
 
 fn read(text: &str) -> Result<Vec<DisplayConfig>, String> {
     parse(text, "my.toml".as_ref()).map_err(|error| error.to_string())
@@ -63,11 +63,17 @@ fn files_are_read_as_editors_save_them() {
 #[test]
 fn the_defaults_are_the_documented_ones() {
     let display = one("part = 'SCD5583A'\nspi = '/dev/spidev0.0'");
-    let bus = Bus::ChipSelect {
+    let scheme = Scheme::ChipSelect {
         paths: vec!["/dev/spidev0.0".into()],
         speed_hz: 1_000_000,
     };
-    assert_eq!(display.wiring, Some(Wiring { bus, reset: None }));
+    assert_eq!(
+        display.wiring,
+        Some(Wiring {
+            scheme,
+            reset: None
+        })
+    );
     assert_eq!(
         (display.settings.brightness, display.panel.max_brightness),
         (53.0, 100.0)
@@ -87,13 +93,13 @@ fn lines_are_names_offsets_or_chip_and_offset() {
         chip: Some(GpioChip(chip.into())),
         id,
     };
-    let bus = Bus::BitBang {
+    let scheme = Scheme::BitBang {
         clock: line("gpiochip2", LineId::Name("P9_12".into())),
         data: line("gpiochip2", LineId::Offset(3)),
         speed_hz: 1_000_000,
         load: vec![line("gpiochip1", LineId::Offset(28))],
     };
-    assert_eq!(display.wiring.unwrap().bus, bus);
+    assert_eq!(display.wiring.unwrap().scheme, scheme);
 }
 
 #[test]
@@ -106,21 +112,46 @@ fn rom_codes_keep_their_case_and_reach_both_pages() {
 }
 
 #[test]
-fn displays_may_share_a_bus_and_reset_at_the_lower_speed() {
+fn displays_may_share_an_spi_device_and_reset_and_keep_their_speeds() {
     let display = |name, load, speed| {
         format!(
             "[display.{name}]\npart = 'SCD5583A'\nspi = '/dev/spidev0.0'\nreset = 25\nload = {load}\nspeed-hz = {speed}\n"
         )
     };
-    for display in read(&(display("a", 1, 2_000_000) + &display("b", 2, 100_000))).unwrap() {
-        assert!(matches!(
-            display.wiring.unwrap().bus,
-            Bus::SpiLoad {
-                speed_hz: 100_000,
-                ..
-            }
-        ));
+    let (fast, slow) = (display("a", 1, 2_000_000), display("b", 2, 100_000));
+    let apart = [read(&fast).unwrap(), read(&slow).unwrap()].concat();
+    assert_eq!(read(&(fast + &slow)).unwrap(), apart);
+}
+
+#[test]
+fn a_daisy_chain_is_as_long_as_modules_or_part_says() {
+    const SPI: &str = "spi = '/dev/spidev0.0'\nregister-select = 24";
+    const BANGED: &str = "clock = 17\ndata = 27\nenable = 22\nregister_select = 24\nreset = 25";
+    for wiring in [SPI, BANGED, "emulate = true"] {
+        for (parts, characters) in [
+            ("part = 'HCMS-3976'", 8),
+            ("part = 'hcms 2903'\nmodules = 64", 256),
+            ("part = ['HCMS-3976', 'HCMS-3902', 'HCMS-2912']", 20),
+        ] {
+            let display = one(&format!("{parts}\n{wiring}\nspeed-hz = 4000000"));
+            assert_eq!(display.panel.chain.characters(), characters, "{parts}");
+        }
     }
+}
+
+#[test]
+fn only_the_pins_of_a_pis_spi_get_a_warning() {
+    let warning = |lines: &str| {
+        let display = one(&format!("part = 'SCD5583A'\n{lines}"));
+        display.wiring.unwrap().warning()
+    };
+    let taken = warning("clock = 'gpio11'\ndata = 10\nload = 6\nreset = 'pinctrl-rp1:7'").unwrap();
+    assert!(
+        taken.contains("GPIO11, GPIO10, GPIO7 ") && taken.contains("needs a reboot"),
+        "{taken}"
+    );
+    assert_eq!(warning("clock = 6\ndata = 12\nload = 'P8_11'"), None);
+    assert_eq!(warning("spi = 'x'\ngpio-chip = 'bank-1'\nload = 10"), None);
 }
 
 #[test]
@@ -128,6 +159,11 @@ fn a_mistake_gets_its_line_and_a_remedy() {
     const SPI: &str = "[display.a]\npart = 'SCD5583A'\nspi = '/dev/spidev0.0'\n";
     const PLCD: &str = "[display.a]\npart = 'PLCD5583'\nemulate = true\n";
     const SECOND: &str = "[display.b]\npart = 'SCD5583A'\nspi = '/dev/spidev0.0'\n";
+    const HCMS: &str = "[display.a]\npart = 'HCMS-3976'\n";
+    const HCMS_SPI: &str =
+        "[display.a]\npart = 'HCMS-3976'\nspi = '/dev/spidev0.0'\nregister-select = 24\n";
+    const BANGED: &str =
+        "[display.a]\npart = 'HCMS-3976'\nclock = 1\ndata = 2\nregister-select = 3\n";
     #[rustfmt::skip]
     let cases = [
         ("", "# empty", 1, "there is no display", "[display.main]"),
@@ -169,6 +205,28 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         (PLCD, "rom-codes = { ab = 1 }", 4, "not one character", "0x1B"),
         (PLCD, "rom-codes = { a = 256 }", 4, "cannot be 256", "0 to 255"),
         (PLCD, "data = [1, 2]", 4, "lines in data is 2", "exactly 8"),
+        (PLCD, "spi = 'x'", 4, "spi does not apply to the PLCD5583", "address, write and flash"),
+        (SPI, "register-select = 24", 4, "register-select does not apply to the SCD5583A", "Remove"),
+        (SPI, "enable = 24", 4, "enable does not apply", "Remove"),
+        (SPI, "load = [4,\n'gpio04']", 5, "used twice", "of its own"),
+        (HCMS, "", 1, "no wiring", "register-select"),
+        (HCMS, "spi = '/dev/spidev0.0'", 1, "register-select is missing", "a register-select line"),
+        (HCMS, "clock = 1\ndata = 2\nenable = 3", 1, "register-select is missing", "bit-banged"),
+        (HCMS, "register-select = 1\nspi = ['a', 'b']", 4, "spi cannot be", "set modules"),
+        (HCMS_SPI, "load = 22", 5, "load does not apply to the HCMS-3976", "Remove"),
+        (HCMS_SPI, "write = 22", 5, "write does not apply", "Remove"),
+        (HCMS_SPI, "enable = 22", 5, "spi is given too", "Remove"),
+        (HCMS_SPI, "speed-hz = 4000001", 5, "speed-hz cannot be 4000001", "to 4000000"),
+        (HCMS_SPI, "invert-peak-current = true", 5, "Siemens", "Remove"),
+        (HCMS_SPI, "modules = 65", 5, "modules cannot be 65", "1 to 64"),
+        (HCMS_SPI, "reset = 'GPIO24'", 5, "used twice", "use another"),
+        (HCMS_SPI, SECOND, 7, "/dev/spidev0.0 is used twice", "of its own"),
+        (HCMS_SPI, &format!("{SECOND}load = 22"), 7, "is used twice", "another device of the controller"),
+        (BANGED, "", 1, "enable is missing", "bit-banged"),
+        (BANGED, "enable = [4, 5]", 6, "enable cannot be", "one line"),
+        (BANGED, "enable = 4\nmodules = 4\nspeed-hz = 1000", 8, "cannot be 1000", "1280 or more"),
+        ("", "[display.a]\npart = ['HCMS-3976',\n'SCE5780']", 3, "their kind of bus", "separate"),
+        ("", "[display.a]\npart = ['SCD5580',\n'PLCD5580']", 3, "their kind of bus", "separate"),
         (PLCD, "modules = 65", 4, "modules cannot be 65", "1 to 64"),
     ];
     for (start, rest, line, cause, remedy) in cases {

@@ -6,105 +6,201 @@ use super::{
     table::Table,
     value::{Mistake, Value},
 };
-use crate::common::part::Protocol;
-use crate::daemon::wire::{Bus, GpioChip, Line, LineId, Wiring};
+use crate::common::part::{Part, Pinout};
+use crate::daemon::wire::{GpioChip, Line, LineId, Scheme, Wiring};
 
 #[rustfmt::skip]
 pub const KEYS: &[&str] = &[
-    "spi", "load", "clock", "data", "address", "write", "flash", "enable", "reset", "gpio-chip",
-    "speed-hz",
+    "spi", "clock", "data", "address", "write", "flash", "register-select", "load", "enable",
+    "reset", "gpio-chip", "speed-hz",
 ];
 
-pub const MAX_MODULES: u32 = 64;
-const DEFAULT_SPEED_HZ: u32 = 1_000_000;
-/// The modules set the upper bound. Below the lower one a write would pass for a stuck device.
-const SPEEDS_HZ: RangeInclusive<u32> = 1_000..=5_000_000;
-const MODULES: RangeInclusive<usize> = 1..=MAX_MODULES as usize;
+/// The keys that name an SPI device or lines.
+pub fn pin_keys() -> impl Iterator<Item = &'static str> {
+    let others = ["gpio-chip", "speed-hz"];
+    KEYS.iter()
+        .copied()
+        .filter(move |key| !others.contains(key))
+}
 
-const SERIAL_ONLY: &[&str] = &["spi", "load", "clock", "speed-hz"];
-const PARALLEL_ONLY: &[&str] = &["address", "write", "flash", "enable"];
+pub const MAX_MODULES: u32 = 64;
+const MODULES: RangeInclusive<usize> = 1..=MAX_MODULES as usize;
+const DEFAULT_SPEED_HZ: u32 = 1_000_000;
+/// Below this a write would pass for a stuck device.
+const MIN_SPEED_HZ: u32 = 1_000;
+
+/// What the config takes for the parts of one pinout.
+struct Form {
+    /// Besides `reset` and `gpio-chip`, which any display may have.
+    keys: &'static [&'static str],
+    /// Completes "It needs".
+    needs: &'static str,
+    read: fn(&Reader<'_, '_>) -> Result<Scheme, Mistake>,
+}
+
+fn form(pinout: Pinout) -> Form {
+    match pinout {
+        Pinout::Serial => Form {
+            keys: &["spi", "clock", "data", "load", "speed-hz"],
+            needs: "spi = \"/dev/spidev0.0\", or clock, data and load lines to be bit-banged",
+            read: serial,
+        },
+        Pinout::Parallel => Form {
+            keys: &["data", "address", "write", "flash", "enable"],
+            needs: "data, address, write and flash lines",
+            read: parallel,
+        },
+        Pinout::DaisyChain => Form {
+            keys: &[
+                "spi",
+                "clock",
+                "data",
+                "enable",
+                "register-select",
+                "speed-hz",
+            ],
+            needs: "a register-select line, with spi = \"/dev/spidev0.0\" or with clock, data \
+                    and enable lines to be bit-banged",
+            read: daisy_chain,
+        },
+    }
+}
 
 /// An emulated display may have no wiring. If it has, that is checked all the same.
-pub fn read(
-    table: &Table<'_>,
-    protocol: Protocol,
-    emulated: bool,
-) -> Result<Option<Wiring>, Mistake> {
+pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiring>, Mistake> {
     let lines = Lines::of(table)?;
     let reset = table.read("reset", |value| lines.one(value))?;
-    let speed_hz = table
-        .read("speed-hz", |value| value.whole(SPEEDS_HZ))?
-        .unwrap_or(DEFAULT_SPEED_HZ);
-    let wired = |keys: &[&str]| keys.iter().any(|key| table.get(key).is_some());
-    let bus = if emulated && !wired(&["spi", "load", "clock", "data"]) && !wired(PARALLEL_ONLY) {
-        return Ok(None);
-    } else if protocol == Protocol::Parallel {
-        table.forbid(
-            SERIAL_ONLY,
-            "does not apply to a PLCD558x, which has a parallel bus",
-        )?;
-        parallel(table, &lines)?
-    } else {
-        table.forbid(
-            PARALLEL_ONLY,
-            "applies only to a PLCD558x; this part is serial",
-        )?;
-        match table.get("spi") {
-            Some(paths) => spi(table, &lines, paths, speed_hz)?,
-            None if wired(&["clock", "data"]) => bit_bang(table, &lines, speed_hz)?,
-            None => {
-                return Err(table.heading.mistake("it has no wiring").remedy(
-                    "Add spi = \"/dev/spidev0.0\", or clock, data and load lines, or emulate = true.",
-                ));
-            }
-        }
-    };
-    Ok(Some(Wiring { bus, reset }))
+    let speeds = MIN_SPEED_HZ..=part.max_speed_hz();
+    let speed_hz = table.read("speed-hz", |value| value.whole(speeds))?;
+    let Form { keys, needs, read } = form(part.pinout());
+
+    let mut pins = pin_keys().filter(|&key| key != "reset");
+    if pins.all(|key| table.get(key).is_none()) {
+        let unwired = table.heading.mistake("it has no wiring");
+        let remedy = format!("It needs {needs}; or else emulate = true.");
+        return emulated.then_some(None).ok_or(unwired.remedy(remedy));
+    }
+    let mut foreign = KEYS
+        .iter()
+        .filter(|key| !keys.contains(key) && !["reset", "gpio-chip"].contains(key));
+    if let Some(value) = foreign.find_map(|key| table.get(key)) {
+        let cause = format!("{} does not apply to the {part}", value.key);
+        let remedy = format!("Remove it. This part needs {needs}.");
+        return Err(value.mistake(cause).remedy(remedy));
+    }
+    let scheme = read(&Reader {
+        table,
+        lines,
+        needs,
+        speed_hz: speed_hz.unwrap_or(DEFAULT_SPEED_HZ),
+    })?;
+    Ok(Some(Wiring { scheme, reset }))
 }
 
-fn spi(table: &Table<'_>, lines: &Lines, paths: Value<'_>, speed_hz: u32) -> Result<Bus, Mistake> {
-    table.forbid(
-        &["clock", "data"],
-        "is for a bit-banged bus, but spi is given too",
-    )?;
-    let Some(load) = table.get("load") else {
-        return Ok(Bus::ChipSelect {
+/// A daisy chain's frame cannot be sent in pieces, so it must take no more than a second.
+pub fn check_frame_time(table: &Table<'_>, wiring: &Wiring, cells: usize) -> Result<(), Mistake> {
+    const BITS_PER_CELL: usize = 40;
+    let least_hz = cells * BITS_PER_CELL;
+    match (&wiring.scheme, table.get("speed-hz")) {
+        (Scheme::DaisyBitBang { speed_hz, .. }, Some(value)) if (*speed_hz as usize) < least_hz => {
+            Err(value.expected(&format!(
+                "{least_hz} or more, or a frame of {cells} characters takes over a second"
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
+struct Reader<'t, 'a> {
+    table: &'t Table<'a>,
+    lines: Lines,
+    needs: &'static str,
+    speed_hz: u32,
+}
+
+impl<'a> Reader<'_, 'a> {
+    fn require(&self, key: &str) -> Result<Value<'a>, Mistake> {
+        let remedy = format!("This part needs {}.", self.needs);
+        self.table.require(key, &remedy)
+    }
+
+    fn line(&self, key: &str) -> Result<Line, Mistake> {
+        self.lines.one(self.require(key)?)
+    }
+
+    fn list(&self, key: &str, lengths: RangeInclusive<usize>) -> Result<Vec<Line>, Mistake> {
+        list(self.require(key)?, lengths, "lines", |item| {
+            self.lines.one(item)
+        })
+    }
+
+    /// The value of `spi`, which leaves no room for the keys of a bit-banged wiring.
+    fn spi(&self) -> Result<Option<Value<'a>>, Mistake> {
+        self.table.read("spi", |paths| {
+            let why = "is for a bit-banged bus, but spi is given too";
+            self.table.forbid(&["clock", "data", "enable"], why)?;
+            Ok(paths)
+        })
+    }
+}
+
+fn serial(keys: &Reader<'_, '_>) -> Result<Scheme, Mistake> {
+    let speed_hz = keys.speed_hz;
+    Ok(match keys.spi()? {
+        Some(paths) if keys.table.get("load").is_none() => Scheme::ChipSelect {
             paths: list(paths, MODULES, "paths", path)?,
             speed_hz,
-        });
-    };
-    let [one] = paths.items()[..] else {
-        return Err(paths.expected("one path when load is given"));
-    };
-    Ok(Bus::SpiLoad {
-        path: path(one)?,
-        speed_hz,
-        load: lines.list(load, MODULES)?,
+        },
+        Some(paths) => Scheme::SpiLoad {
+            path: one_path(paths, "one path when load is given")?,
+            speed_hz,
+            load: keys.list("load", MODULES)?,
+        },
+        None => Scheme::BitBang {
+            clock: keys.line("clock")?,
+            data: keys.line("data")?,
+            speed_hz,
+            load: keys.list("load", MODULES)?,
+        },
     })
 }
 
-fn bit_bang(table: &Table<'_>, lines: &Lines, speed_hz: u32) -> Result<Bus, Mistake> {
-    let require = |key| table.require(key, "A bit-banged display needs clock, data and load.");
-    Ok(Bus::BitBang {
-        clock: lines.one(require("clock")?)?,
-        data: lines.one(require("data")?)?,
-        speed_hz,
-        load: lines.list(require("load")?, MODULES)?,
+fn parallel(keys: &Reader<'_, '_>) -> Result<Scheme, Mistake> {
+    Ok(Scheme::Parallel {
+        data: keys.list("data", 8..=8)?,
+        address: keys.list("address", 4..=4)?,
+        write: keys.line("write")?,
+        flash: keys.line("flash")?,
+        enable: match keys.table.get("enable") {
+            Some(_) => keys.list("enable", MODULES)?,
+            None => vec![],
+        },
     })
 }
 
-fn parallel(table: &Table<'_>, lines: &Lines) -> Result<Bus, Mistake> {
-    let remedy = "A PLCD558x needs data, address, write and flash lines, or emulate = true.";
-    let require = |key| table.require(key, remedy);
-    Ok(Bus::Parallel {
-        data: lines.list(require("data")?, 8..=8)?,
-        address: lines.list(require("address")?, 4..=4)?,
-        write: lines.one(require("write")?)?,
-        flash: lines.one(require("flash")?)?,
-        enable: table
-            .read("enable", |value| lines.list(value, MODULES))?
-            .unwrap_or_default(),
+fn daisy_chain(keys: &Reader<'_, '_>) -> Result<Scheme, Mistake> {
+    let speed_hz = keys.speed_hz;
+    Ok(match keys.spi()? {
+        Some(paths) => Scheme::DaisySpi {
+            path: one_path(paths, "one path for the whole chain, and set modules")?,
+            speed_hz,
+            register_select: keys.line("register-select")?,
+        },
+        None => Scheme::DaisyBitBang {
+            clock: keys.line("clock")?,
+            data: keys.line("data")?,
+            speed_hz,
+            register_select: keys.line("register-select")?,
+            enable: keys.line("enable")?,
+        },
     })
+}
+
+fn one_path(paths: Value<'_>, expected: &str) -> Result<PathBuf, Mistake> {
+    match paths.items()[..] {
+        [one] => path(one),
+        _ => Err(paths.expected(expected)),
+    }
 }
 
 pub fn path(value: Value<'_>) -> Result<PathBuf, Mistake> {
@@ -168,9 +264,5 @@ impl Lines {
             .parse()
             .map_or_else(|_| LineId::Name(line.to_owned()), LineId::Offset);
         Ok(Line { chip, id })
-    }
-
-    fn list(&self, value: Value<'_>, lengths: RangeInclusive<usize>) -> Result<Vec<Line>, Mistake> {
-        list(value, lengths, "lines", |item| self.one(item))
     }
 }

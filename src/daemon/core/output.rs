@@ -3,12 +3,12 @@
 use std::{io, sync::Arc, time::Duration};
 
 use tokio::sync::Notify;
-use tracing::{debug, error, info};
+use tracing::{debug, error, info, warn};
 
 use crate::common::frame::Frame;
 use crate::daemon::config::DisplayConfig;
 use crate::daemon::scene::{Scene, Time};
-use crate::daemon::wire::{Commons, Fault, Job, SharedEmulator, Target, Worker};
+use crate::daemon::wire::{Fault, Job, SharedDevices, SharedEmulator, Target, Worker};
 
 /// How often a failed display is tried again.
 const RETRY: Duration = Duration::from_secs(1);
@@ -18,7 +18,7 @@ const STUCK: Duration = Duration::from_secs(3);
 /// What the workers of all displays share.
 #[derive(Default)]
 pub struct Workers {
-    commons: Arc<Commons>,
+    devices: Arc<SharedDevices>,
     /// Notified by a worker that has something to report.
     pub reported: Arc<Notify>,
     /// Workers that may still hold devices that new ones need.
@@ -44,7 +44,7 @@ pub struct Output {
     worker: Worker,
     emulator: Option<SharedEmulator>,
     state: State,
-    /// Upright.
+    /// The frame to show, the right way up.
     frame: Option<Frame>,
     /// The rows of a display that is mounted upside down.
     turned: Option<usize>,
@@ -78,7 +78,7 @@ impl Output {
             worker: Worker::spawn(
                 chain,
                 target,
-                workers.commons.clone(),
+                workers.devices.clone(),
                 workers.retired.clone(),
                 notify,
             )?,
@@ -159,20 +159,21 @@ impl Output {
     }
 
     pub(super) fn show(&mut self, scene: &Scene) {
-        let new = (Some(scene.frame()), turn(scene));
+        let new = (Some(scene.frame()), upside_down_rows(scene));
         if (&new.0, new.1) != (&self.frame, self.turned) {
             (self.frame, self.turned) = new;
             self.wanted += 1;
         }
     }
 
-    /// Hears the worker's report, and gives it what is due.
+    /// Reads the worker's report, and submits a job if one is due.
     ///
-    /// Unless it is `awaited`, the next report may lie until the next poll. A change of state is
-    /// always awaited, and an emulator may have onlookers.
+    /// If the next report is `awaited`, the worker wakes the event loop for it; otherwise it is
+    /// read at the next poll. It is always awaited if it may change the state, or if the display
+    /// is emulated, since the demo draws the emulator as soon as it changes.
     pub(super) fn poll(&mut self, now: Time, awaited: bool) {
         let awaited = awaited || !matches!(self.state, State::Ok) || self.emulator.is_some();
-        self.hear_report(awaited, now);
+        self.read_report(awaited, now);
         if self.is_busy() && now >= self.check_at {
             match STUCK.checked_sub(self.worker.since_progress()) {
                 Some(patience) => self.check_at = now + patience,
@@ -211,7 +212,7 @@ impl Output {
 
     /// Shows `last`, and ends the worker.
     pub(super) fn retire(&self, last: &Scene) -> Worker {
-        let frame = mounted(last.frame(), turn(last));
+        let frame = mounted(last.frame(), upside_down_rows(last));
         self.worker.submit(Job {
             frame,
             rewrite: false,
@@ -241,8 +242,11 @@ impl Output {
         });
     }
 
-    fn hear_report(&mut self, awaited: bool, now: Time) {
+    fn read_report(&mut self, awaited: bool, now: Time) {
         let report = self.worker.take_report(awaited);
+        if let Some(warning) = report.warning {
+            warn!("display {:?}: {warning}", self.name);
+        }
         self.statistics.frames += report.frames;
         self.statistics.bytes += report.bytes;
         self.statistics.errors += report.errors;
@@ -279,7 +283,7 @@ impl Output {
     }
 }
 
-fn turn(scene: &Scene) -> Option<usize> {
+fn upside_down_rows(scene: &Scene) -> Option<usize> {
     scene
         .panel()
         .upside_down

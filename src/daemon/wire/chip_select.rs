@@ -1,83 +1,45 @@
-//! SPI with chip select as LOAD.
+//! Serial modules on SPI, with chip select as LOAD.
 
-use std::{io, path::PathBuf, slice};
+use std::path::PathBuf;
 
-use rustix::io::Errno;
-use spidev::{Spidev, SpidevTransfer};
-
-use super::{Fault, Link, serial::LOAD_HIGH, spi, spin};
+use super::{
+    fault::Fault,
+    serial::{LOAD_HIGH, on_wire},
+    spi::{ChipSelect, Device},
+    transport::{Acquire, Transport},
+    wait::spin,
+};
 use crate::daemon::chip::Burst;
 
-/// A 64-bit ARM kernel counts each transfer as 128 bytes of spidev's 4096-byte buffer.
-const MOST_TRANSFERS: usize = 32;
+/// One device for each module.
+pub struct ChipSelects(Vec<Device>);
 
-pub struct ChipSelects {
-    modules: Vec<(PathBuf, Spidev)>,
-    /// Transfers in a message. It shrinks on a kernel with a smaller `spidev.bufsiz`.
-    batch: usize,
+impl ChipSelects {
+    pub fn open(paths: &[PathBuf], speed_hz: u32) -> Result<ChipSelects, Fault> {
+        let open = |path: &PathBuf| Device::open(path, speed_hz, ChipSelect::Wired);
+        let devices: Result<_, _> = paths.iter().map(open).collect();
+        devices.map(ChipSelects)
+    }
 }
 
-pub fn open(paths: &[PathBuf], speed_hz: u32) -> Result<ChipSelects, Fault> {
-    let open = |path: &PathBuf| {
-        Ok((
-            path.clone(),
-            spi::open(path, speed_hz, spi::ChipSelect::Load)?,
-        ))
-    };
-    let modules = paths.iter().map(open).collect::<Result<_, Fault>>()?;
-    Ok(ChipSelects {
-        modules,
-        batch: MOST_TRANSFERS,
-    })
-}
-
-impl Link for ChipSelects {
+impl Transport for ChipSelects {
     fn broadcasts(&self) -> bool {
         false
     }
 
-    fn send(&mut self, burst: &Burst) -> Result<(), Fault> {
-        let bytes: Vec<u8> = burst
-            .words
-            .iter()
-            .map(|word| spi::on_wire(word.data))
-            .collect();
-        for (path, device) in burst.modules.iter().map(|&module| &self.modules[module]) {
-            let mut rest = &bytes[..];
-            while !rest.is_empty() {
-                let (now, later) = rest.split_at(rest.len().min(self.batch));
-                match send_message(device, now) {
-                    Ok(()) => rest = later,
-                    // Nothing of a message that is too long was sent.
-                    Err(error)
-                        if Errno::from_io_error(&error) == Some(Errno::MSGSIZE)
-                            && now.len() > 1 =>
-                    {
-                        self.batch = now.len() - 1;
-                    }
-                    Err(error) => {
-                        return Err(Fault::device(
-                            format_args!("write to {}", path.display()),
-                            &error,
-                        ));
-                    }
+    fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
+        for burst in bursts {
+            let bytes: Vec<u8> = burst.words.iter().map(on_wire).collect();
+            let _grant = acquire();
+            for &module in &burst.modules {
+                let mut sent = 0;
+                while sent < bytes.len() {
+                    sent += self.0[module].write_each(&bytes[sent..])?;
+                    // The kernel rests between the transfers of a message, but not after the last.
+                    spin(LOAD_HIGH);
                 }
             }
         }
         Ok(())
     }
-}
-
-/// LOAD must rise after every byte, so each is a transfer with `cs_change`. On the last transfer
-/// that flag has the opposite meaning: it would keep LOAD low, and the byte would never execute.
-fn send_message(device: &Spidev, bytes: &[u8]) -> io::Result<()> {
-    let transfers = bytes.iter().enumerate().map(|(index, byte)| {
-        let mut transfer = SpidevTransfer::write(slice::from_ref(byte));
-        transfer.cs_change = u8::from(index + 1 < bytes.len());
-        transfer
-    });
-    let sent = device.transfer_multiple(&mut transfers.collect::<Vec<_>>());
-    // The kernel rests between the transfers of a message, but not between messages.
-    spin(LOAD_HIGH);
-    sent
 }

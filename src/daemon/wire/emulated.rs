@@ -1,8 +1,12 @@
-//! A link to modules that exist only as models.
+//! A transport to modules that exist only as models.
 
 use std::sync::{Arc, Mutex};
 
-use super::{Connection, Fault, Link, lock};
+use super::{
+    fault::Fault,
+    transport::{Acquire, Transport},
+    wait::lock,
+};
 use crate::daemon::chip::{Burst, Chain};
 use crate::daemon::emulator::{Emulator, View};
 
@@ -22,19 +26,12 @@ impl SharedEmulator {
     pub fn picture(&self) -> String {
         lock(&self.0).to_string()
     }
-
-    pub(super) fn connect(&self) -> Connection {
-        Connection {
-            link: Box::new(self.clone()),
-            shares: vec![],
-            _reset: None,
-        }
-    }
 }
 
-impl Link for SharedEmulator {
-    fn send(&mut self, burst: &Burst) -> Result<(), Fault> {
-        lock(&self.0).receive(burst);
+impl Transport for SharedEmulator {
+    fn send(&mut self, bursts: &[Burst], _: Acquire<'_>) -> Result<(), Fault> {
+        let mut emulator = lock(&self.0);
+        bursts.iter().for_each(|burst| emulator.receive(burst));
         Ok(())
     }
 }

@@ -1,124 +1,105 @@
 //! Serial modules with LOAD on GPIOs, clocked by an SPI controller or by two more GPIOs.
 
-use std::{
-    path::{Path, PathBuf},
-    slice,
-    time::Duration,
-};
-
-use embedded_hal::spi::SpiDevice;
-use linux_embedded_hal::SpidevDevice;
+use std::{iter, time::Duration};
 
 use super::{
-    Fault, Link,
-    gpio::{self, Pin, Selects, SharedLines},
-    lookup::Found,
-    spi, spin,
+    fault::Fault,
+    gpio::Selects,
+    shifter::Shifter,
+    transport::{Acquire, Transport},
+    wait::spin,
 };
-use crate::daemon::chip::Burst;
+use crate::daemon::chip::{Burst, Word};
 
 /// LOAD rests for 600 ns. With 50 more, a byte takes its 2.25 µs even at 5 MHz.
 pub const LOAD_HIGH: Duration = Duration::from_nanos(650);
 
-/// Clocks out one byte, least significant bit first.
-pub trait Shifter {
-    fn shift(&mut self, byte: u8) -> Result<(), Fault>;
+/// How many bytes go out before a neighbour may have the lines: a second at the lowest speed.
+const BYTES_PER_GRANT: usize = 128;
+
+/// The modules take the least significant bit first, which neither board's controller can send.
+pub fn on_wire(word: &Word) -> u8 {
+    word.data.reverse_bits()
 }
 
-pub struct Serial<S> {
-    shifter: S,
-    loads: Selects,
+pub struct Serial {
+    pub shifter: Shifter,
+    pub loads: Selects,
 }
 
-impl<S: Shifter> Link for Serial<S> {
-    fn send(&mut self, burst: &Burst) -> Result<(), Fault> {
-        self.send_all(slice::from_ref(burst))
-    }
-
-    /// The bursts alternate byte by byte, so that one module's LOAD has its rest while another is
-    /// written. Spinning through every rest would be most of the cost of scrolling.
-    fn send_all(&mut self, bursts: &[Burst]) -> Result<(), Fault> {
-        let longest = bursts
-            .iter()
-            .map(|burst| burst.words.len())
-            .max()
-            .unwrap_or(0);
-        let nth = |n| {
-            bursts
-                .iter()
-                .filter_map(move |burst| Some((&burst.modules, burst.words.get(n)?)))
-        };
-        let mut writes = (0..longest).flat_map(nth).peekable();
-        while let Some((modules, word)) = writes.next() {
-            self.loads
-                .during(modules, || self.shifter.shift(word.data))?;
-            if writes.peek().is_none_or(|(next, _)| *next == modules) {
-                spin(LOAD_HIGH);
-            }
+impl Transport for Serial {
+    /// The bursts alternate byte by byte. One call can then raise a LOAD and lower the next, and
+    /// each LOAD has its rest while another module is written.
+    fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
+        for writes in interleave(bursts).chunks(BYTES_PER_GRANT) {
+            let _grant = acquire();
+            self.loads.raise_after(|loads| {
+                let mut selected: &[usize] = &[];
+                for &(modules, byte) in writes {
+                    if selected.first() == modules.first() {
+                        loads.select(&[])?;
+                        spin(LOAD_HIGH);
+                    }
+                    loads.select(modules)?;
+                    self.shifter.shift(&[byte])?;
+                    selected = modules;
+                }
+                Ok(())
+            })?;
+            spin(LOAD_HIGH);
         }
         Ok(())
     }
 }
 
-pub struct Controller {
-    device: SpidevDevice,
-    path: PathBuf,
-}
-
-pub fn on_spi(path: &Path, speed_hz: u32, loads: Selects) -> Result<Serial<Controller>, Fault> {
-    let device = SpidevDevice(spi::open(path, speed_hz, spi::ChipSelect::Nothing)?);
-    Ok(Serial {
-        shifter: Controller {
-            device,
-            path: path.to_owned(),
-        },
-        loads,
-    })
-}
-
-impl Shifter for Controller {
-    fn shift(&mut self, byte: u8) -> Result<(), Fault> {
-        SpiDevice::write(&mut self.device, &[spi::on_wire(byte)]).map_err(|error| {
-            Fault::device(format_args!("write to {}", self.path.display()), &error)
-        })
+/// Each byte with its modules. A burst keeps its order, and two of its bytes are adjacent only if
+/// it is longer than all the others together.
+fn interleave(bursts: &[Burst]) -> Vec<(&[usize], u8)> {
+    // List each burst once for each of its bytes, the longest first. Then deal from the two halves
+    // of that list alternately: only the longest can fill half of it, and so meet itself.
+    let length = |index: usize| bursts[index].words.len();
+    let longest = (0..bursts.len()).max_by_key(|&index| length(index));
+    let others = (0..bursts.len()).filter(|&index| Some(index) != longest);
+    let mut list = Vec::new();
+    for index in longest.into_iter().chain(others) {
+        list.extend(iter::repeat_n(index, length(index)));
     }
+    let half = list.len().div_ceil(2);
+    let mut taken = vec![0; bursts.len()];
+    let deal = |place: usize| {
+        let index = list[place / 2 + place % 2 * half];
+        let Burst { modules, words } = &bursts[index];
+        taken[index] += 1;
+        (&modules[..], on_wire(&words[taken[index] - 1]))
+    };
+    (0..list.len()).map(deal).collect()
 }
 
-pub struct BitBang {
-    /// The clock, then the data.
-    pins: Vec<Pin>,
-    half_period: Duration,
-}
+#[cfg(test)]
+mod tests {
+    use proptest::{collection::vec, prelude::*};
 
-pub fn on_gpio(
-    shared: &SharedLines,
-    clock_and_data: &[Found],
-    speed_hz: u32,
-    loads: Selects,
-) -> Result<Serial<BitBang>, Fault> {
-    let pins = shared.claim(
-        &clock_and_data
-            .iter()
-            .map(|line| (line, false))
-            .collect::<Vec<_>>(),
-    )?;
-    let half_period = Duration::from_secs(1) / speed_hz / 2;
-    Ok(Serial {
-        shifter: BitBang { pins, half_period },
-        loads,
-    })
-}
+    use super::*;
 
-impl Shifter for BitBang {
-    fn shift(&mut self, byte: u8) -> Result<(), Fault> {
-        let clock = &self.pins[0];
-        for bit in 0..8 {
-            // The module samples as the clock rises, so the data may move as it falls.
-            gpio::set(self.pins.iter().zip([false, byte >> bit & 1 == 1]))?;
-            spin(self.half_period);
-            clock.set(true)?;
-            spin(self.half_period);
+    proptest! {
+        #[test]
+        fn bursts_keep_their_order_and_alternate_where_they_can(
+            contents in vec(vec(any::<u8>(), 1..20), 0..9),
+        ) {
+            let burst = |(module, bytes): (usize, &Vec<u8>)| Burst {
+                modules: vec![module],
+                words: bytes.iter().copied().map(Word::from).collect(),
+            };
+            let bursts: Vec<_> = contents.iter().enumerate().map(burst).collect();
+            let writes = interleave(&bursts);
+            for (module, bytes) in contents.iter().enumerate() {
+                let own = writes.iter().filter(|(modules, _)| *modules == [module]);
+                let own: Vec<_> = own.map(|(_, byte)| byte.reverse_bits()).collect();
+                prop_assert_eq!(&own, bytes);
+            }
+            let longest = contents.iter().map(Vec::len).max().unwrap_or(0);
+            let repeats = writes.windows(2).any(|pair| pair[0].0 == pair[1].0);
+            prop_assert_eq!(repeats, 2 * longest > writes.len() + 1);
         }
-        clock.set(false)
     }
 }

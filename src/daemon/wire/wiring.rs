@@ -1,15 +1,20 @@
 //! How a display is connected, as its config says.
 
-use std::{fmt, path::PathBuf, slice};
+use std::{ops::RangeInclusive, path::PathBuf, slice};
+
+use super::line::Line;
+
+/// The lines of a Raspberry Pi's SPI0: two chip selects, MISO, MOSI and SCLK.
+const PI_SPI_PINS: RangeInclusive<u32> = 7..=11;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wiring {
-    pub bus: Bus,
+    pub scheme: Scheme,
     pub reset: Option<Line>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Bus {
+pub enum Scheme {
     /// SPI, with each module's chip select as its LOAD.
     ChipSelect { paths: Vec<PathBuf>, speed_hz: u32 },
     /// SPI, with LOAD on GPIOs.
@@ -32,110 +37,129 @@ pub enum Bus {
         address: Vec<Line>,
         enable: Vec<Line>,
     },
+    /// A daisy chain on SPI, with chip select as its CE.
+    DaisySpi {
+        path: PathBuf,
+        speed_hz: u32,
+        register_select: Line,
+    },
+    DaisyBitBang {
+        clock: Line,
+        data: Line,
+        speed_hz: u32,
+        register_select: Line,
+        enable: Line,
+    },
+}
+
+/// What a line that displays can share is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Clock,
+    Data,
+    Address,
+    Write,
+    Flash,
+    RegisterSelect,
+    Reset,
+}
+
+impl Role {
+    pub fn is_active_low(self) -> bool {
+        matches!(self, Role::Write | Role::Flash | Role::Reset)
+    }
 }
 
 impl Wiring {
     pub fn describe(&self) -> &'static str {
-        match self.bus {
-            Bus::ChipSelect { .. } => "SPI with chip select as LOAD",
-            Bus::SpiLoad { .. } => "SPI with LOAD on GPIOs",
-            Bus::BitBang { .. } => "bit-banged",
-            Bus::Parallel { .. } => "parallel",
+        match self.scheme {
+            Scheme::ChipSelect { .. } => "SPI with chip select as LOAD",
+            Scheme::SpiLoad { .. } => "SPI with LOAD on GPIOs",
+            Scheme::BitBang { .. } => "bit-banged",
+            Scheme::Parallel { .. } => "parallel",
+            Scheme::DaisySpi { .. } => "daisy chain on SPI",
+            Scheme::DaisyBitBang { .. } => "daisy chain, bit-banged",
         }
+    }
+
+    /// What its owner should know before it is used, as far as that shows without a device.
+    pub fn warning(&self) -> Option<String> {
+        let common = self.scheme.common_lines().into_iter().map(|(_, line)| line);
+        let lines = common.chain(self.scheme.select_lines()).chain(&self.reset);
+        spi_pins_warning(lines.filter_map(Line::on_pi_header))
     }
 }
 
-impl Bus {
-    pub fn modules(&self) -> usize {
-        self.select_lines().len().max(self.spi_paths().len()).max(1)
+/// A Pi grants a request for an SPI pin, and never gives the pin back to the controller.
+/// `offsets` are the lines of its header that a display takes.
+pub fn spi_pins_warning(offsets: impl Iterator<Item = u32>) -> Option<String> {
+    let taken = offsets.filter(|offset| PI_SPI_PINS.contains(offset));
+    let names: Vec<_> = taken.map(|offset| format!("GPIO{offset}")).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "it takes {} from a Raspberry Pi's SPI controller; SPI needs a reboot afterwards. \
+             To keep SPI, use other lines than GPIO7 to GPIO11.",
+            names.join(", ")
+        )
+    })
+}
+
+impl Scheme {
+    /// How many modules the wiring reaches. A daisy chain may have any number.
+    pub fn modules(&self) -> Option<usize> {
+        match self {
+            Scheme::DaisySpi { .. } | Scheme::DaisyBitBang { .. } => None,
+            _ => Some(self.select_lines().len().max(self.spi_paths().len()).max(1)),
+        }
     }
 
     pub fn spi_paths(&self) -> &[PathBuf] {
         match self {
-            Bus::ChipSelect { paths, .. } => paths,
-            Bus::SpiLoad { path, .. } => slice::from_ref(path),
-            Bus::BitBang { .. } | Bus::Parallel { .. } => &[],
+            Scheme::ChipSelect { paths, .. } => paths,
+            Scheme::SpiLoad { path, .. } | Scheme::DaisySpi { path, .. } => slice::from_ref(path),
+            Scheme::BitBang { .. } | Scheme::Parallel { .. } | Scheme::DaisyBitBang { .. } => &[],
         }
     }
 
-    /// The LOAD or CE lines, one for each module.
+    /// The LOAD or CE lines, which no other display may have.
     pub fn select_lines(&self) -> &[Line] {
         match self {
-            Bus::ChipSelect { .. } => &[],
-            Bus::SpiLoad { load, .. } | Bus::BitBang { load, .. } => load,
-            Bus::Parallel { enable, .. } => enable,
+            Scheme::ChipSelect { .. } | Scheme::DaisySpi { .. } => &[],
+            Scheme::SpiLoad { load, .. } | Scheme::BitBang { load, .. } => load,
+            Scheme::Parallel { enable, .. } => enable,
+            Scheme::DaisyBitBang { enable, .. } => slice::from_ref(enable),
         }
     }
 
     /// The lines that reach every module, in the order of the fields.
-    pub fn common_lines(&self) -> Vec<&Line> {
+    pub(super) fn common_lines(&self) -> Vec<(Role, &Line)> {
         match self {
-            Bus::ChipSelect { .. } | Bus::SpiLoad { .. } => vec![],
-            Bus::BitBang { clock, data, .. } => vec![clock, data],
-            Bus::Parallel {
+            Scheme::ChipSelect { .. } | Scheme::SpiLoad { .. } => vec![],
+            Scheme::BitBang { clock, data, .. } => vec![(Role::Clock, clock), (Role::Data, data)],
+            Scheme::Parallel {
                 write,
                 flash,
                 data,
                 address,
                 ..
-            } => [write, flash]
+            } => [(Role::Write, write), (Role::Flash, flash)]
                 .into_iter()
-                .chain(data)
-                .chain(address)
+                .chain(data.iter().map(|line| (Role::Data, line)))
+                .chain(address.iter().map(|line| (Role::Address, line)))
                 .collect(),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line {
-    /// Without one, an offset is on a Raspberry Pi's header and a name is sought everywhere.
-    pub chip: Option<GpioChip>,
-    pub id: LineId,
-}
-
-/// A chip's path, name or label.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct GpioChip(pub String);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum LineId {
-    Name(String),
-    Offset(u32),
-}
-
-impl GpioChip {
-    /// Chip numbers move between kernels, but these labels stay.
-    const PI_HEADERS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
-
-    pub fn is_pi_header(label: &str) -> bool {
-        GpioChip::PI_HEADERS.contains(&label)
-    }
-}
-
-impl Line {
-    /// Equal for two spellings of one line, as far as that shows without opening a device.
-    pub fn identity(&self) -> (Option<&str>, String) {
-        let chip = self
-            .chip
-            .as_ref()
-            .map(|chip| chip.0.trim_start_matches("/dev/"));
-        match (&self.id, chip.filter(|chip| !GpioChip::is_pi_header(chip))) {
-            (LineId::Offset(offset), None) => (None, format!("GPIO{offset}")),
-            (LineId::Offset(offset), chip) => (chip, offset.to_string()),
-            (LineId::Name(name), chip) => (chip, name.to_uppercase()),
-        }
-    }
-}
-
-impl fmt::Display for Line {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(GpioChip(chip)) = &self.chip {
-            write!(f, "{chip}:")?;
-        }
-        match &self.id {
-            LineId::Name(name) => f.write_str(name),
-            LineId::Offset(offset) => write!(f, "{offset}"),
+            Scheme::DaisySpi {
+                register_select, ..
+            } => vec![(Role::RegisterSelect, register_select)],
+            Scheme::DaisyBitBang {
+                clock,
+                data,
+                register_select,
+                ..
+            } => vec![
+                (Role::Clock, clock),
+                (Role::Data, data),
+                (Role::RegisterSelect, register_select),
+            ],
         }
     }
 }

@@ -8,7 +8,13 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Commons, Connection, Fault, SharedEmulator, Wiring, lock};
+use super::{
+    connect::{Connection, SharedDevices},
+    emulated::SharedEmulator,
+    fault::Fault,
+    wait::lock,
+    wiring::Wiring,
+};
 use crate::common::frame::Frame;
 use crate::daemon::chip::{Chain, Shadow};
 
@@ -36,6 +42,8 @@ pub struct Report {
     pub done: Option<u64>,
     /// Set if the latest job failed.
     pub fault: Option<Fault>,
+    /// A side effect of the wiring. A worker tells of it once.
+    pub warning: Option<String>,
     pub frames: u64,
     pub bytes: u64,
     pub errors: u64,
@@ -56,10 +64,10 @@ impl Report {
 }
 
 /// Where the event loop and the thread leave things for each other.
-struct Desk {
+struct Mailbox {
     job: Option<Job>,
     report: Report,
-    /// When the thread last got anywhere.
+    /// When the thread last began a job, or a piece of one.
     progress: Instant,
     /// Whether the event loop wants to be woken by a success.
     awaited: bool,
@@ -68,7 +76,7 @@ struct Desk {
 }
 
 #[derive(Clone)]
-pub struct Worker(Arc<(Mutex<Desk>, Condvar)>);
+pub struct Worker(Arc<(Mutex<Mailbox>, Condvar)>);
 
 impl Worker {
     /// Starts the thread, which opens no device before its first job and before `predecessors`
@@ -76,11 +84,11 @@ impl Worker {
     pub fn spawn(
         chain: Chain,
         target: Target,
-        commons: Arc<Commons>,
+        shared: Arc<SharedDevices>,
         predecessors: Vec<Worker>,
         notify: impl Fn() + Send + 'static,
     ) -> io::Result<Worker> {
-        let desk = Desk {
+        let mailbox = Mailbox {
             job: None,
             report: Report::default(),
             progress: Instant::now(),
@@ -88,39 +96,39 @@ impl Worker {
             retiring: false,
             ended: false,
         };
-        let worker = Worker(Arc::new((Mutex::new(desk), Condvar::new())));
+        let worker = Worker(Arc::new((Mutex::new(mailbox), Condvar::new())));
         let own = worker.clone();
         thread::Builder::new().name("wire".into()).spawn(move || {
             Worker::join_all(&predecessors, HANDOVER);
             drop(predecessors);
-            own.serve(&chain, &target, &commons, notify);
-            own.update(|desk| desk.ended = true);
+            own.serve(&chain, &target, &shared, notify);
+            own.update(|mailbox| mailbox.ended = true);
         })?;
         Ok(worker)
     }
 
     /// Replaces the job that is waiting, if any.
     pub fn submit(&self, mut job: Job) {
-        self.update(|desk| {
-            job.rewrite |= desk.job.as_ref().is_some_and(|stale| stale.rewrite);
-            desk.job = Some(job);
+        self.update(|mailbox| {
+            job.rewrite |= mailbox.job.as_ref().is_some_and(|stale| stale.rewrite);
+            mailbox.job = Some(job);
         });
     }
 
     /// Ends the thread once its job is done.
     pub fn retire(&self) {
-        self.update(|desk| desk.retiring = true);
+        self.update(|mailbox| mailbox.retiring = true);
     }
 
     /// Waits for retired workers to close their devices, for `patience` at most in all.
     pub fn join_all(workers: &[Worker], patience: Duration) {
         let start = Instant::now();
-        for Worker(shared) in workers {
+        for Worker(inner) in workers {
             let left = patience.saturating_sub(start.elapsed());
             drop(
-                shared
+                inner
                     .1
-                    .wait_timeout_while(lock(&shared.0), left, |desk| !desk.ended),
+                    .wait_timeout_while(lock(&inner.0), left, |mailbox| !mailbox.ended),
             );
         }
     }
@@ -131,47 +139,55 @@ impl Worker {
 
     /// `awaited` holds for the jobs that end from now on.
     pub fn take_report(&self, awaited: bool) -> Report {
-        let mut desk = lock(&self.0.0);
-        desk.awaited = awaited;
-        std::mem::take(&mut desk.report)
+        let mut mailbox = lock(&self.0.0);
+        mailbox.awaited = awaited;
+        std::mem::take(&mut mailbox.report)
     }
 
-    /// How long ago a job began or a burst went out.
+    /// How long ago the thread began a job, or a piece of one.
     pub fn since_progress(&self) -> Duration {
         lock(&self.0.0).progress.elapsed()
     }
 
-    fn update(&self, change: impl FnOnce(&mut Desk)) {
+    fn update(&self, change: impl FnOnce(&mut Mailbox)) {
         change(&mut lock(&self.0.0));
         self.0.1.notify_all();
     }
 
     fn next_job(&self) -> Option<Job> {
-        let (desk, changed) = &*self.0;
-        let desk = changed.wait_while(lock(desk), |desk| desk.job.is_none() && !desk.retiring);
-        let mut desk = desk.unwrap_or_else(PoisonError::into_inner);
-        desk.progress = Instant::now();
-        desk.job.take()
+        let (mailbox, changed) = &*self.0;
+        let mailbox = changed.wait_while(lock(mailbox), |mailbox| {
+            mailbox.job.is_none() && !mailbox.retiring
+        });
+        let mut mailbox = mailbox.unwrap_or_else(PoisonError::into_inner);
+        mailbox.progress = Instant::now();
+        mailbox.job.take()
     }
 
-    fn serve(&self, chain: &Chain, target: &Target, commons: &Commons, notify: impl Fn()) {
+    fn serve(&self, chain: &Chain, target: &Target, shared: &SharedDevices, notify: impl Fn()) {
         let mut shadow = Shadow::unknown(chain.clone());
         let mut open = None;
+        let mut warned = false;
         while let Some(job) = self.next_job() {
+            let warn = |warning| {
+                if !std::mem::replace(&mut warned, true) {
+                    lock(&self.0.0).report.warning = Some(warning);
+                }
+            };
             let connection = open.take().map(Ok).unwrap_or_else(|| match target {
-                Target::Hardware(wiring) => commons.connect(wiring),
-                Target::Emulated(emulator) => Ok(emulator.connect()),
+                Target::Hardware(wiring) => shared.connect(wiring, warn),
+                Target::Emulated(emulator) => Ok(Connection::unshared(emulator.clone())),
             });
             // After a failure the devices are closed, to be opened afresh for the next job.
             let written = connection.and_then(|mut connection| {
-                let bytes = self.write(&job, &mut shadow, &mut connection, commons)?;
+                let bytes = self.write(&job, &mut shadow, &mut connection, shared)?;
                 open = Some(connection);
                 Ok(bytes)
             });
-            let mut desk = lock(&self.0.0);
-            let news = desk.awaited || written.is_err();
-            desk.report.add(job.ticket, written);
-            drop(desk);
+            let mut mailbox = lock(&self.0.0);
+            let news = mailbox.awaited || written.is_err();
+            mailbox.report.add(job.ticket, written);
+            drop(mailbox);
             if news {
                 notify();
             }
@@ -184,27 +200,21 @@ impl Worker {
         job: &Job,
         shadow: &mut Shadow,
         connection: &mut Connection,
-        commons: &Commons,
+        shared: &SharedDevices,
     ) -> Result<u64, Fault> {
+        let Connection {
+            transport, shares, ..
+        } = connection;
+        let acquire = || {
+            let grant = shared.acquire(shares);
+            lock(&self.0.0).progress = Instant::now();
+            grant
+        };
         let mut sent = 0;
-        shadow.update(
-            &job.frame,
-            job.rewrite,
-            connection.link.broadcasts(),
-            |bursts| {
-                // Two at a time let a link alternate them, and keep a neighbour's wait short.
-                for pair in bursts.chunks(2) {
-                    let _turn = commons.turns.take(&connection.shares);
-                    connection.link.send_all(pair)?;
-                    sent += pair
-                        .iter()
-                        .map(|burst| burst.words.len() as u64)
-                        .sum::<u64>();
-                    lock(&self.0.0).progress = Instant::now();
-                }
-                Ok(())
-            },
-        )?;
-        Ok(sent)
+        shadow.update(&job.frame, job.rewrite, transport.broadcasts(), |bursts| {
+            sent += bursts.iter().map(|burst| burst.words.len()).sum::<usize>();
+            transport.send(bursts, &acquire)
+        })?;
+        Ok(sent as u64)
     }
 }

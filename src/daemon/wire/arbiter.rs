@@ -1,11 +1,11 @@
-//! Fair turns on whatever displays share.
+//! Lets displays use what they share one at a time.
 
 use std::{
     path::PathBuf,
     sync::{Condvar, Mutex},
 };
 
-use super::{lock, lookup::PinId};
+use super::{gpio::PinId, wait::lock};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Resource {
@@ -16,19 +16,19 @@ pub enum Resource {
 /// A queue in which each waits only for those ahead that need one of the same resources. It is
 /// first come, first served, so a busy display cannot starve its neighbour.
 #[derive(Default)]
-pub struct Turns {
+pub struct Arbiter {
     queue: Mutex<Vec<(u64, Vec<Resource>)>>,
     moved: Condvar,
 }
 
-/// The use of some resources, until dropped.
-pub struct Turn<'a> {
-    turns: &'a Turns,
+/// The sole use of some resources, until dropped.
+pub struct Grant<'a> {
+    arbiter: &'a Arbiter,
     number: u64,
 }
 
-impl Turns {
-    pub fn take(&self, needs: &[Resource]) -> Turn<'_> {
+impl Arbiter {
+    pub fn acquire(&self, needs: &[Resource]) -> Grant<'_> {
         let mut queue = lock(&self.queue);
         let number = queue.last().map_or(0, |(last, _)| last + 1);
         queue.push((number, needs.to_vec()));
@@ -38,19 +38,19 @@ impl Turns {
                 .flat_map(|(_, theirs)| theirs)
                 .any(|resource| needs.contains(resource))
         }));
-        Turn {
-            turns: self,
+        Grant {
+            arbiter: self,
             number,
         }
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for Grant<'_> {
     fn drop(&mut self) {
-        let mut queue = lock(&self.turns.queue);
+        let mut queue = lock(&self.arbiter.queue);
         queue.retain(|(number, _)| *number != self.number);
         if !queue.is_empty() {
-            self.turns.moved.notify_all();
+            self.arbiter.moved.notify_all();
         }
     }
 }
