@@ -8,6 +8,6 @@ mod number;
 pub use chip::{Chip, Pinout, Protocol};
 #[cfg(test)]
 pub use family::FAMILIES;
-pub use family::Family;
+pub use family::{Family, Rgb};
 pub use level::Level;
 pub use number::Part;

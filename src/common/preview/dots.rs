@@ -2,22 +2,12 @@
 
 use anstyle::{Ansi256Color, Color, Reset, RgbColor, Style};
 
-use super::{Appearance, COLUMNS, Module, Rgb, Terminal, dimmed, strength};
+use super::terminal::{Palette, Terminal};
+use super::{Appearance, COLUMNS, Module, Rgb, dimmed, strength};
 
 const LIT: char = '●';
 const UNLIT: char = '·';
 const UNLIT_STRENGTH: f64 = 0.25;
-
-/// The colours that a terminal takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Palette {
-    /// No escape sequences at all.
-    None,
-    /// The 256 colours of xterm.
-    Indexed,
-    /// 24 bits.
-    True,
-}
 
 /// Blank columns between dots, cells and modules.
 #[derive(Clone, Copy)]
@@ -148,7 +138,7 @@ mod tests {
 
     const L: [u8; 5] = [0x10, 0x10, 0x10, 0x10, 0x1F];
 
-    fn panel(parts: &[&str], characters: u32) -> Appearance {
+    fn appearance(parts: &[&str], characters: u32) -> Appearance {
         let parts: Vec<_> = parts.iter().map(|&part| part.to_owned()).collect();
         Appearance::new(&parts, characters, 5)
     }
@@ -163,26 +153,26 @@ mod tests {
 
     #[test]
     fn dots_are_square_where_there_is_room_and_narrow_elsewhere() {
-        let panel = panel(&["FUTURE2"], 2);
-        let square = panel.draw(&L, 53.0, terminal(23, Palette::None));
+        let appearance = appearance(&["FUTURE2"], 2);
+        let square = appearance.draw(&L, 53.0, terminal(23, Palette::None));
         assert_eq!(square[0], " ● · · · ·   · · · · ·");
         assert_eq!(square[4], " ● ● ● ● ●   · · · · ·");
-        let narrow = panel.draw(&L, 53.0, terminal(22, Palette::None));
+        let narrow = appearance.draw(&L, 53.0, terminal(22, Palette::None));
         assert_eq!(narrow[3..], [" ●···· ·····", " ●●●●● ·····"]);
     }
 
     #[test]
     fn a_long_chain_wraps_between_modules() {
-        let lines = panel(&["SCD5583A"; 3], 24).draw(&[], 53.0, terminal(100, Palette::None));
+        let lines = appearance(&["SCD5583A"; 3], 24).draw(&[], 53.0, terminal(100, Palette::None));
         let dots: Vec<_> = lines.iter().map(|l| l.matches(UNLIT).count()).collect();
         assert_eq!(dots, [80, 80, 80, 80, 80, 0, 40, 40, 40, 40, 40]);
     }
 
     #[test]
     fn every_dot_shows_within_any_width_that_holds_a_cell() {
-        let panel = panel(&["SCD5583A", "SCD55100", "SCD5580A"], 26);
+        let appearance = appearance(&["SCD5583A", "SCD55100", "SCD5580A"], 26);
         for width in 7..400 {
-            let lines = panel.draw(&[0x1F; 130], 53.0, terminal(width, Palette::None));
+            let lines = appearance.draw(&[0x1F; 130], 53.0, terminal(width, Palette::None));
             assert!(lines.iter().all(|line| line.chars().count() < width));
             assert_eq!(lines.concat().matches(LIT).count(), 26 * 25);
         }
@@ -190,17 +180,17 @@ mod tests {
 
     #[test]
     fn brightness_zero_is_dark() {
-        let lines = panel(&["SCD5583A"], 8).draw(&L, 0.0, terminal(80, Palette::None));
+        let lines = appearance(&["SCD5583A"], 8).draw(&L, 0.0, terminal(80, Palette::None));
         assert!(!lines.concat().contains(LIT));
     }
 
     #[test]
     fn each_module_has_its_colour_and_dims() {
-        let panel = panel(&["SCD5580A", "SCD5583A"], 16);
+        let appearance = appearance(&["SCD5580A", "SCD5583A"], 16);
         let row = |brightness| {
-            panel.draw(&[0x1F; 80], brightness, terminal(200, Palette::True))[0].clone()
+            appearance.draw(&[0x1F; 80], brightness, terminal(200, Palette::True))[0].clone()
         };
-        for module in &panel.modules {
+        for module in &appearance.modules {
             let [red, green, blue] = module.colour;
             let ink = format!("\x1b[38;2;{red};{green};{blue}m●");
             assert_eq!(row(100.0).matches(&ink).count(), 1);

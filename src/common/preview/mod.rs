@@ -5,12 +5,9 @@ mod picture;
 pub mod png;
 mod terminal;
 
-pub use self::dots::Palette;
-pub use self::terminal::Terminal;
+pub use self::terminal::{Palette, Terminal};
 use crate::common::frame::COLUMNS;
-use crate::common::part::Part;
-
-type Rgb = [u8; 3];
+use crate::common::part::{Part, Rgb};
 
 /// The look of a display, apart from what it shows.
 #[derive(Clone, Debug, PartialEq, Eq)]

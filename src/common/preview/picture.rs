@@ -11,7 +11,7 @@ const GLOW_RADIUS: f64 = 1.3;
 /// A longer chain goes on below.
 const CELLS_PER_LINE: usize = 40;
 
-const BOARD: Rgb = [34, 36, 40];
+const BACKGROUND: Rgb = [34, 36, 40];
 const PACKAGE: Rgb = [10, 10, 11];
 const UNLIT_STRENGTH: f64 = 0.09;
 const GLOW_STRENGTH: f64 = 0.3;
@@ -37,7 +37,7 @@ impl Appearance {
         let mut picture = Picture {
             width,
             height,
-            pixels: vec![BOARD; width * height],
+            pixels: vec![BACKGROUND; width * height],
         };
         for (index, line) in lines.iter().enumerate() {
             let (mut left, top) = (MARGIN, MARGIN + index * (module_height + MARGIN));

@@ -4,7 +4,16 @@ use std::{env, io};
 
 use anstream::{AutoStream, ColorChoice};
 
-use super::Palette;
+/// The colours that a terminal takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Palette {
+    /// No escape sequences at all.
+    None,
+    /// The 256 colours of xterm.
+    Indexed,
+    /// 24 bits.
+    True,
+}
 
 /// A terminal's size, in characters, and its colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
