@@ -103,3 +103,43 @@ fn it_skips_what_a_part_cannot_do() {
         "{said}"
     );
 }
+
+#[test]
+fn its_advice_fits_the_wiring() {
+    let words = [
+        "LOAD",
+        "CLKSEL",
+        "`address`",
+        "invert-peak-current",
+        "DOUT",
+        "RS",
+    ];
+    for (part, wanted) in [
+        ("SCD5583A", &["LOAD", "CLKSEL"][..]),
+        ("SDA5708", &["LOAD", "CLKSEL", "invert-peak-current"]),
+        ("PLCD5580", &["CLKSEL", "`address`"]),
+        ("HCMS-3976", &["DOUT", "RS"]),
+    ] {
+        let said = Site::new(&emulated("main", part))
+            .ctl("test --dwell 0")
+            .ok();
+        let said = said.replace("RST", "");
+        let found = Vec::from_iter(words.into_iter().filter(|word| said.contains(word)));
+        assert_eq!(found, wanted, "{said}");
+    }
+}
+
+#[test]
+fn it_shows_a_spread_of_an_hcmss_many_levels() {
+    let site = Site::new(&emulated("main", "HCMS-3906"));
+    let said = site.ctl("test --dwell 0").ok();
+    let level = |line: &str| {
+        line.strip_prefix("  Now: ")?
+            .strip_suffix('%')?
+            .parse()
+            .ok()
+    };
+    let levels: Vec<f64> = said.lines().filter_map(level).collect();
+    assert_eq!((levels.len(), levels[0], levels[13]), (14, 0.527, 100.0));
+    assert!(!said.contains("Skipped"), "{said}");
+}

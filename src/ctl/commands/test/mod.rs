@@ -1,0 +1,104 @@
+mod advice;
+mod stages;
+
+use std::time::Duration;
+
+use tokio::signal::unix::SignalKind;
+
+use self::stages::{BRIGHTNESS, Pattern, stages};
+use super::status::parts;
+use crate::client::{self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll};
+use crate::ctl::interrupt::Interrupt;
+use crate::ctl::output::{printable, say};
+use crate::ctl::{Failure, Outcome, Target, values};
+
+const KEY: &str = "dotmatrixctl.test";
+
+/// Check new wiring with test patterns, saying what each should look like
+///
+/// The display is put back as it was afterwards, also if the test is interrupted.
+#[derive(clap::Args)]
+pub struct Args {
+    /// How long each pattern shows
+    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = values::duration)]
+    dwell: Duration,
+}
+
+pub async fn run(args: Args, target: &Target) -> Outcome {
+    let display = target.display().await?;
+    let before = display.properties().await?;
+    let interrupt = Interrupt::catch()?.and(SignalKind::hangup())?;
+    let mut interrupt = interrupt.and(SignalKind::quit())?;
+    let tested = tokio::select! {
+        tested = exercise(&display, &before, args.dwell) => tested,
+        () = interrupt.wait() => Err(Failure::new("the test was interrupted")),
+    };
+    let restored = restore(&display, &before).await;
+    tested?;
+    restored?;
+    say("\nDone. The display is back as it was.")
+}
+
+async fn exercise(display: &Display, properties: &Properties, dwell: Duration) -> Outcome {
+    say(&format!(
+        "Testing {}: {}.",
+        printable(&properties.name),
+        parts(properties)
+    ))?;
+    say("The modules cannot answer, so only you can tell whether they pass.")?;
+    let bold = anstyle::Style::new().bold();
+    let stages = stages(properties);
+    let part = properties.parts.first().and_then(|part| part.parse().ok());
+    for (number, stage) in (1..).zip(&stages) {
+        say(&format!(
+            "\n{bold}{number}/{} {}{bold:#}",
+            stages.len(),
+            stage.title
+        ))?;
+        say(&format!("  You should see {}", stage.expected))?;
+        for advice in stage.advice.iter().filter(|advice| advice.fits(part)) {
+            say(&format!("  - {advice}"))?;
+        }
+        for (caption, pattern) in &stage.patterns {
+            match show(display, pattern).await {
+                Err(error) if error.kind() == ErrorKind::NotSupported => {
+                    say(&format!("  Skipped: {}", printable(&error.to_string())))?;
+                    break;
+                }
+                shown => shown?,
+            }
+            say(&format!("  Now: {caption}"))?;
+            tokio::time::sleep(dwell).await;
+        }
+    }
+    Ok(())
+}
+
+/// Patterns are a message over all others, which leaves the content alone and ends with this
+/// process however that ends.
+async fn show(display: &Display, pattern: &Pattern) -> client::Result<()> {
+    let options = MessageOptions::new()
+        .priority(i32::MAX)
+        .until_disconnect(true)
+        .align(Align::Left)
+        .scroll(Scroll::Off)
+        .brightness(BRIGHTNESS);
+    let (text, options) = match pattern {
+        Pattern::Lamp => ("", options),
+        Pattern::Text(text, level) => (text.as_str(), options.brightness(*level)),
+        Pattern::Dots(dots) => ("", options.frame(dots.clone())),
+    };
+    display.post(KEY, text, &options).await?;
+    display
+        .set_lamp_test(matches!(pattern, Pattern::Lamp))
+        .await?;
+    display.set_powered(true).await?;
+    display.flush().await
+}
+
+async fn restore(display: &Display, before: &Properties) -> client::Result<()> {
+    display.set_powered(before.powered).await?;
+    display.set_lamp_test(before.lamp_test).await?;
+    display.withdraw(KEY).await?;
+    display.flush().await
+}

@@ -1,0 +1,107 @@
+//! The patterns of the wiring test, and what each should look like.
+
+use std::ops::Range;
+
+use super::advice::{self, Advice};
+use crate::client::Properties;
+use crate::common::preview::Appearance;
+use crate::ctl::commands::brightness::allowed_levels;
+
+/// Bright enough to see. Every part's nearest level is one at which all its dots may be lit.
+pub const BRIGHTNESS: f64 = 53.0;
+/// More levels than this are tedious to watch, and too close to tell apart.
+const MOST_LEVELS: usize = 14;
+
+pub struct Stage {
+    pub title: &'static str,
+    pub expected: &'static str,
+    pub advice: &'static [Advice],
+    /// With their captions.
+    pub patterns: Vec<(String, Pattern)>,
+}
+
+pub enum Pattern {
+    Lamp,
+    /// With its brightness.
+    Text(String, f64),
+    Dots(Vec<u8>),
+}
+
+pub fn stages(display: &Properties) -> Vec<Stage> {
+    let appearance = Appearance::new(&display.parts, display.characters, display.rows);
+    let modules: Vec<Range<usize>> = appearance.module_cells().collect();
+    let (cells, rows) = (display.characters as usize, display.rows as usize);
+    // Fills each module with its own text, repeated or cut to fit.
+    let fill = |text: &dyn Fn(usize) -> String| -> String {
+        let module = |(number, cells): (usize, &Range<usize>)| -> String {
+            text(number).chars().cycle().take(cells.len()).collect()
+        };
+        (1..).zip(&modules).map(module).collect()
+    };
+    let captioned = |text: String| (format!("\"{text}\""), Pattern::Text(text, BRIGHTNESS));
+    let numbers = fill(&|number| match number {
+        ..10 => number.to_string(),
+        _ => format!("{number:<10}"),
+    });
+    let row = |row| {
+        let dots = (0..cells * rows).map(|index| if index % rows == row { 0x1F } else { 0 });
+        (format!("row {}", row + 1), Pattern::Dots(dots.collect()))
+    };
+    let column = |column: u8| {
+        let dots = vec![0x10 >> column; cells * rows];
+        (format!("column {}", column + 1), Pattern::Dots(dots))
+    };
+    let level = |level: f64| {
+        // Few dots, or the daemon would dim the highest level to protect the module.
+        let text = fill(&|_| format!("{:<10}", format!("{level:.1}").trim_end_matches(".0")));
+        (format!("{level}%"), Pattern::Text(text, level))
+    };
+
+    vec![
+        Stage {
+            title: "Lamp test",
+            expected: "every dot of every module lit, evenly.",
+            advice: advice::LAMP_TEST,
+            patterns: vec![("all dots".into(), Pattern::Lamp)],
+        },
+        Stage {
+            title: "Module order",
+            expected: "each module showing its number, 1 on the left.",
+            advice: advice::MODULE_ORDER,
+            patterns: vec![captioned(numbers)],
+        },
+        Stage {
+            title: "Cell order",
+            expected: "each module counting from 0, then U and * in turn.",
+            advice: advice::CELL_ORDER,
+            // Between them U and * set and clear each of the seven bits of ASCII.
+            patterns: ["0123456789", "U*"]
+                .map(|text| captioned(fill(&|_| text.into())))
+                .into(),
+        },
+        Stage {
+            title: "Rows",
+            expected: "one whole row lit in every cell, moving from top to bottom.",
+            advice: advice::ROWS,
+            patterns: (0..rows).map(row).collect(),
+        },
+        Stage {
+            title: "Columns",
+            expected: "one whole column lit in every cell, moving from left to right.",
+            advice: advice::COLUMNS,
+            patterns: (0..5).map(column).collect(),
+        },
+        Stage {
+            title: "Brightness",
+            expected: "each module showing its level in percent, brighter each time.",
+            advice: advice::BRIGHTNESS,
+            patterns: spread(&allowed_levels(display)).map(level).collect(),
+        },
+    ]
+}
+
+/// At most [`MOST_LEVELS`] of `levels`, evenly spaced from the first to the last.
+fn spread(levels: &[f64]) -> impl Iterator<Item = f64> {
+    let count = levels.len().min(MOST_LEVELS);
+    (0..count).map(move |nth| levels[nth * (levels.len() - 1) / (count - 1).max(1)])
+}
