@@ -10,12 +10,14 @@ from bench.pi import Pi
 
 TRACING = "/sys/kernel/tracing"
 DEBUG = "/sys/kernel/debug"
+HEADER_CHIP = re.compile(r"GPIOs (\d+)-.*pinctrl-bcm2835")
+HEADER_LINES = 28
 # A line's number, the first word of its name, and its level if it is an output.
 GPIO_LINE = re.compile(r"^ gpio-(\d+) +\((\w+).*\)(?: out (hi|lo))?", re.MULTILINE)
 
 
 class Analyser:
-    """Records every pin from now on. Pins go by their lines' names: GPIO22, P8_7."""
+    """Records every pin from now on. Pins go by the names GPIO22 and P8_7."""
 
     def __init__(self, pi: Pi, *modules: Module) -> None:
         self._pi = pi
@@ -24,9 +26,13 @@ class Analyser:
         self.spi_setups: list[str] = []
         for kind, path in (("tracefs", TRACING), ("debugfs", DEBUG)):
             pi.run(f"mountpoint -q {path} || mount -t {kind} {kind} {path}")
-        lines = GPIO_LINE.findall(pi.run(f"cat {DEBUG}/gpio"))
+        listing = pi.run(f"cat {DEBUG}/gpio")
+        lines = GPIO_LINE.findall(listing)
         self._names = {int(number): name for number, name, _ in lines}
-        driven = {name: level == "hi" for _, name, level in lines if level}
+        # The device tree names some of the header's lines after their functions.
+        (first,) = map(int, HEADER_CHIP.findall(listing))
+        self._names |= {first + line: f"GPIO{line}" for line in range(HEADER_LINES)}
+        driven = {self._names[int(n)]: level == "hi" for n, _, level in lines if level}
         for module in modules:
             module.apply(trace.Step(0.0, driven))
         self._set(

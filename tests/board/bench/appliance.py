@@ -15,6 +15,11 @@ from bench.pi import Pi, boot
 
 PACKAGE = "/root/dotmatrixd.deb"
 DUMMY_INTERFACE_DRIVER = "/usr/lib/bench/dummy.ko.xz"
+# In the order of loading.
+LIGHT_SENSOR_DRIVERS = [
+    f"/usr/lib/bench/{name}.ko.xz"
+    for name in ("i2c-algo-bit", "i2c-gpio", "industrialio", "bh1750")
+]
 # What the package depends on, and the part of the essential set that it and dpkg use.
 PACKAGES = (
     *("dbus", "kmod", "systemd", "udev"),
@@ -79,6 +84,8 @@ def _add_system(image: Image) -> None:
     image.write("/etc/os-release", "ID=debian\n")
     image.write("/etc/machine-id", "")
     image.copy(debian.kernel_file("net/dummy.ko.xz"), DUMMY_INTERFACE_DRIVER)
+    for driver in LIGHT_SENSOR_DRIVERS:
+        image.copy(debian.kernel_file(Path(driver).name), driver)
     users = USERS.items()
     image.write("/etc/passwd", "".join(f"{u}:x:{n}:{n}::/:/bin/sh\n" for u, n in users))
     image.write("/etc/group", "".join(f"{u}:x:{n}:\n" for u, n in users))

@@ -1,61 +1,165 @@
-"""What all models of display modules share.
+"""Display modules on the board's pins. Each is a process that runs tests/models."""
 
-The models follow the makers' datasheets and know nothing of the daemon. Where a
-real chip would do something undefined or harmful, they raise a Failure.
-"""
+import json
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
-
+from bench import CHECKOUT
 from bench.check import Failure
 from bench.trace import Step
 
+# These pins have pull-ups. Any other floats until it is driven.
+STROBES = ("load", "enable", "write", "reset")
 
-class Module(ABC):
-    """A module just powered up. Wherever its state is still random, it is None."""
 
-    def __init__(self, name: str, strobes: Iterable[str], reset: str | None) -> None:
-        self.name = name
-        self.resets = 0
-        self._reset = reset
-        self._time = 0.0
-        self._strobes = [*strobes, *([reset] if reset else [])]
-        # These have pull-ups. Any other pin floats until it is driven.
+@dataclass(frozen=True)
+class Latch:
+    """What one strobe gave a module, and the state that it left.
+
+    A parallel word has A3-A0 in bits 11-8 and FL in bit 12; an HCMS's has RS in bit 8.
+    """
+
+    time: float
+    words: list[int]
+    ram: list[int]
+    brightness: float
+
+
+class Module:
+    """A module, or a daisy chain of them, just powered up.
+
+    `pins` tells which of the board's pins each of its own is wired to. It raises a
+    Failure where a real chip would do something undefined or harmful.
+    """
+
+    # Rows of dots digit by digit, or a parallel part's character codes.
+    ram: list[int]
+    control: int
+    # In percent.
+    brightness: float
+    # For each digit, whether the module blinks it by itself.
+    blinking: list[bool]
+
+    def __init__(self, parts: str, pins: Mapping[str, str | None]) -> None:
+        self._pins = {own: pin for own, pin in pins.items() if pin}
+        self._strobes = [pin for own, pin in self._pins.items() if own in STROBES]
         self._levels = dict.fromkeys(self._strobes, True)
+        self._time = 0.0
+        self.name = f"{parts} on {', '.join(self._strobes)}"
+        self.history: list[Latch] = []
+        self.resets = 0
+        self._model = subprocess.Popen(
+            [_build_models(), parts, *self._pins],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self.power_cycle()
+
+    @property
+    def digits(self) -> int:
+        return len(self.blinking)
 
     def apply(self, step: Step) -> None:
-        moved = {p for p, level in step.levels.items() if self._levels.get(p) != level}
+        moves = [
+            f"{own}={step.levels[pin]:d}"
+            for own, pin in self._pins.items()
+            if pin in step.levels and step.levels[pin] != self._levels.get(pin)
+        ]
         self._levels |= step.levels
         self._time = step.time
-        if self._reset in moved and not self._in_reset():
-            self.resets += 1
-            self._on_reset()
-        self._on_edges(moved)
+        if moves:
+            self._ask(" ".join(["set", *moves]))
+
+    def power_cycle(self) -> None:
+        """Make all memory and registers random."""
+        self._ask("power-cycle")
+
+    def upset_control(self, bits: int) -> None:
+        """Flip these bits of the control word, as noise might."""
+        self._ask(f"upset-control {bits}")
+
+    def received(self, since: int = 0) -> bytes:
+        """The data of every word from this place in the history on."""
+        return bytes(w & 0xFF for latch in self.history[since:] for w in latch.words)
 
     def low_strobes(self) -> list[str]:
         """The pins that would give a stray edge if they were let go now."""
         return [pin for pin in self._strobes if not self._levels[pin]]
 
-    @abstractmethod
-    def power_cycle(self) -> None:
-        """Make all memory and registers random."""
+    def _ask(self, command: str) -> None:
+        assert self._model.stdin and self._model.stdout
+        print(command, file=self._model.stdin, flush=True)
+        answer = json.loads(self._model.stdout.readline())
+        if not answer:
+            return
+        self.ram, self.control = answer["ram"], answer["control"]
+        self.brightness, self.blinking = answer["brightness"], answer["blinking"]
+        self.resets += answer["resets"]
+        flaws = answer["flaws"]
+        if answer["writes"]:
+            latch = Latch(self._time, answer["writes"], self.ram, self.brightness)
+            self.history.append(latch)
+            floating = set(self._pins.values()) - set(self._levels)
+            flaws += [f"{pin} is read while it floats" for pin in sorted(floating)]
+        if flaws:
+            raise Failure(f"{self.name}, at {self._time:.6f} s: {'; '.join(flaws)}")
 
-    @abstractmethod
-    def _on_reset(self) -> None: ...
 
-    @abstractmethod
-    def _on_edges(self, moved: set[str]) -> None: ...
+def serial(
+    part: str,
+    *,
+    load: str,
+    clock: str = "GPIO11",
+    data: str = "GPIO10",
+    reset: str | None = None,
+) -> Module:
+    return Module(part, {"clock": clock, "data": data, "load": load, "reset": reset})
 
-    def _in_reset(self) -> bool:
-        return self._reset is not None and not self._levels[self._reset]
 
-    def _high(self, pin: str) -> bool:
-        self._require(pin in self._levels, f"{pin} is read while it floats")
-        return self._levels[pin]
+def daisy_chain(
+    parts: Sequence[str],
+    *,
+    register_select: str,
+    enable: str = "GPIO8",
+    clock: str = "GPIO11",
+    data: str = "GPIO10",
+    reset: str | None = None,
+) -> Module:
+    pins = {"clock": clock, "data": data, "enable": enable, "reset": reset}
+    return Module(",".join(parts), pins | {"register-select": register_select})
 
-    def _require(self, holds: bool, complaint: str) -> None:
-        if not holds:
-            raise self._rejection(complaint)
 
-    def _rejection(self, complaint: str) -> Failure:
-        return Failure(f"{self.name}, at {self._time:.6f} s: {complaint}")
+def parallel(
+    *,
+    data: Sequence[str],
+    address: Sequence[str],
+    write: str,
+    flash: str,
+    enable: str | None = None,
+    reset: str | None = None,
+) -> Module:
+    """A PLCD558x, with D0 and A0 first. Without `enable` its CE is tied low."""
+    pins = {"write": write, "flash": flash, "enable": enable, "reset": reset}
+    pins |= {f"d{bit}": pin for bit, pin in enumerate(data)}
+    pins |= {f"a{bit}": pin for bit, pin in enumerate(address)}
+    return Module("PLCD5580", pins)
+
+
+@cache
+def _folder() -> tempfile.TemporaryDirectory[str]:
+    """A folder that lasts until the bench exits."""
+    return tempfile.TemporaryDirectory()
+
+
+@cache
+def _build_models() -> Path:
+    program = Path(_folder().name) / "models"
+    source = CHECKOUT / "tests/models/mod.rs"
+    rustc = ["rustc", "--edition=2024", "--crate-name=models", "--allow=dead_code"]
+    subprocess.run([*rustc, "-o", str(program), str(source)], check=True)
+    return program

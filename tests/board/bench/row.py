@@ -4,19 +4,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from bench import parallel, serial
 from bench.analyser import Analyser
 from bench.check import expect, expect_equal, wait_until
 from bench.daemon import Display
-from bench.parallel import ParallelModule
-from bench.serial import SerialModule, picture
+from bench.module import Module
+
+SERIAL_CLEAR = 0xC0
+# A parallel part's control word, with FL high, and its clear bit.
+PARALLEL_CONTROL, PARALLEL_CLEAR = 0x1000, 0x80
 
 
 @dataclass
 class Row:
     display: Display
     analyser: Analyser
-    modules: Sequence[SerialModule | ParallelModule]
+    modules: Sequence[Module]
 
     def settle(self) -> None:
         """Bring the modules up to date with every call made so far."""
@@ -40,9 +42,12 @@ class Row:
             expect_equal(f"what is left low on {module.name}", module.low_strobes(), [])
 
 
-@dataclass
-class SerialRow(Row):
-    modules: Sequence[SerialModule]
+class DotRow(Row):
+    """Modules that are sent dots."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.modules[0].ram) // self.modules[0].digits
 
     def expect_frame(self, frame: Sequence[int]) -> None:
         self.settle()
@@ -50,39 +55,26 @@ class SerialRow(Row):
 
     def expect_ram(self, frame: Sequence[int]) -> None:
         ram = [row for module in self.modules for row in module.ram]
-        rows = self.modules[0].family.rows
-        expect(
-            ram == list(frame),
-            f"the modules hold\n{picture(ram, rows)}\nand not\n{picture(frame, rows)}",
-        )
-
-    def expect_start(self, control: int) -> None:
-        """With no text to show, a clear and a control word are all there is to send."""
-        self.display.wait_for_state("ok")
-        self.settle()
-        self._expect_received(bytes([serial.CLEAR, control]), [0] * len(self.modules))
-
-    def expect_power_down(self, marks: Sequence[int], word: int) -> None:
-        self.analyser.read()
-        self._expect_received(bytes([word, serial.CLEAR]), marks)
+        found, wanted = picture(ram, self.rows), picture(frame, self.rows)
+        expect(ram == list(frame), f"the modules hold\n{found}\nand not\n{wanted}")
 
     def show(self, text: str) -> list[int]:
         """Set a text that fills the row, and return the frame that it makes."""
         self.display.call("SetText", "s", text)
-        frame, rows = self.display.frame(), self.modules[0].family.rows
+        frame, rows = self.display.frame(), self.rows
         lit = [any(frame[top : top + rows]) for top in range(0, len(frame), rows)]
         expect_equal("the pattern of lit cells", lit, [c != " " for c in text])
         self.expect_frame(frame)
         return frame
 
-    def exercise(self, text: str) -> None:
+    def exercise(self, text: str, levels: Sequence[float] = (6.6, 40)) -> None:
         """Check text, brightness and blinking."""
         self.show(text)
-        for percent in (6.6, 40):
+        for percent in levels:
             self.display.call("SetBrightness", "d", percent)
             self.expect_brightness(percent)
         # One character a module keeps the trace short, however slow the emulator is.
-        sparse = "".join("+".ljust(module.family.digits) for module in self.modules)
+        sparse = "".join("+".ljust(module.digits) for module in self.modules)
         self._check_blinking(self.show(sparse))
 
     def _check_blinking(self, frame: list[int]) -> None:
@@ -102,28 +94,40 @@ class SerialRow(Row):
         expect(phases.count("dark") >= 2, f"the whole row was only {phases} in turn")
         for module, mark in zip(self.modules, marks, strict=True):
             expect(
-                all(byte < 0xE0 for byte in module.received(mark)),
-                f"{module.name} blinks by control word, which can stop a chain's clock",
+                all(latch.brightness > 0 for latch in module.history[mark:]),
+                f"{module.name} blinks by powering down, which stops a chain's clock",
             )
 
     def _wait_for_phase(self, lit: bool) -> None:
         wait_until("the display blinks", lambda: any(self.display.frame()) == lit)
         self.display.call("Flush")
 
-    def _states(
-        self, marks: Sequence[int], frame: list[int]
-    ) -> Iterator[list[int | None]]:
+    def _states(self, marks: Sequence[int], frame: list[int]) -> Iterator[list[int]]:
         """All that the row has shown since `marks`, when it showed `frame`."""
         changes = [
-            (executed.time, place, executed.ram)
+            (latch.time, place, latch.ram)
             for place, module in enumerate(self.modules)
-            for executed in module.history[marks[place] :]
+            for latch in module.history[marks[place] :]
         ]
-        ram: list[int | None] = list(frame)
+        ram = list(frame)
         for _, place, rows in sorted(changes, key=lambda change: change[0]):
             start = sum(len(module.ram) for module in self.modules[:place])
             ram[start : start + len(rows)] = rows
             yield list(ram)
+
+
+class SerialRow(DotRow):
+    def expect_start(self, control: int) -> None:
+        """With no text to show, a clear and a control word are all there is to send."""
+        self.display.wait_for_state("ok")
+        self.settle()
+        self._expect_received(bytes([SERIAL_CLEAR, control]), [0] * len(self.modules))
+
+    def expect_power_down(self, marks: Sequence[int]) -> None:
+        self.analyser.read()
+        # On a 5x7 part the control word must follow a clear.
+        wanted = [0xFF, SERIAL_CLEAR] if self.rows == 5 else [SERIAL_CLEAR, 0xEF]
+        self._expect_received(bytes(wanted), marks)
 
     def _expect_received(self, wanted: bytes, marks: Sequence[int]) -> None:
         for module, mark in zip(self.modules, marks, strict=True):
@@ -131,46 +135,45 @@ class SerialRow(Row):
             expect_equal(f"what {module.name} received", found, wanted.hex(" "))
 
 
-@dataclass
 class ParallelRow(Row):
-    modules: Sequence[ParallelModule]
-
     def expect_start(self) -> None:
         """With no text to show, a clear and a control word are all there is to send."""
         self.display.wait_for_state("ok")
         self.expect_brightness(53)
         for module in self.modules:
-            clears = [
-                w.is_control and w.data & parallel.CLEAR != 0 for w in module.history
-            ]
-            expect(
-                clears == [True, False], f"{module.name} began with {module.history}"
-            )
+            begun = [latch.words[0] & ~0x7F for latch in module.history]
+            wanted = [PARALLEL_CONTROL | PARALLEL_CLEAR, PARALLEL_CONTROL]
+            expect(begun == wanted, f"{module.name} began with {module.history}")
 
     def expect_blanking(self) -> None:
         """Since the last read: darkness, then one write for each thing left in RAM."""
         due = [
             len(module.history)
             + 1
-            + sum(code != parallel.BLANK for code in module.codes)
-            + module.flash_bits.count(True)
+            + sum(code != ord(" ") for code in module.ram)
+            + module.blinking.count(True)
             for module in self.modules
         ]
         self.analyser.read()
         expect_equal("the count of writes", self.marks(), due)
         for module in self.modules:
-            state = (module.brightness, module.text.strip(), any(module.flash_bits))
-            expect_equal(f"the state of {module.name}", state, (0, "", False))
+            state = (module.brightness, bytes(module.ram).strip())
+            expect_equal(f"the state of {module.name}", state, (0, b""))
 
     def expect_text(self, text: str) -> None:
         self.settle()
-        expect_equal("the text", "".join(module.text for module in self.modules), text)
+        codes = [code for module in self.modules for code in module.ram]
+        expect_equal("the text", "".join(map(chr, codes)), text)
 
     def expect_blinking(self, cells: Sequence[int]) -> None:
         self.settle()
-        blinking = [
-            len(module.codes) * place + digit
-            for place, module in enumerate(self.modules)
-            for digit in module.blinking
-        ]
+        flags = [flag for module in self.modules for flag in module.blinking]
+        blinking = [cell for cell, flag in enumerate(flags) if flag]
         expect_equal("the list of blinking cells", blinking, list(cells))
+
+
+def picture(frame: Sequence[int], rows: int) -> str:
+    def draw(row: int) -> str:
+        return f"{row:05b}".replace("0", ".").replace("1", "#")
+
+    return "\n".join(" ".join(map(draw, frame[top::rows])) for top in range(rows))

@@ -14,7 +14,7 @@ GPIO_VALUE = re.compile(r"gpio_value: +(\d+) (get|set) ([01])")
 IOCTL = re.compile(r"sys_ioctl\(fd: \w+, cmd: (\w+),.*")
 SPI_SETUP = re.compile(r"spi_setup: spi\S+ setup (.*) --> 0")
 # GPIOHANDLE_SET_LINE_VALUES_IOCTL and GPIO_V2_LINE_SET_VALUES_IOCTL.
-SET_LINE_VALUES = (0xC040B409, 0xC010B40F)
+SET_LINES_V1, SET_LINES_V2 = 0xC040B409, 0xC010B40F
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ def parse(text: str, names: Mapping[int, str]) -> Trace:
         thread, what = event["thread"], event["what"]
         if ioctl := IOCTL.fullmatch(what):
             calls.pop(thread, None)
-            if int(ioctl[1], 16) in SET_LINE_VALUES:
+            command = int(ioctl[1], 16)
+            expect(command != SET_LINES_V1, "lines were set through GPIO version 1")
+            if command == SET_LINES_V2:
                 calls[thread] = {}
         elif setup := SPI_SETUP.fullmatch(what):
             trace.spi_setups.append(setup[1])

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from bench.analyser import Analyser
 from bench.daemon import Daemon, Display, board
+from bench.module import Module, serial
 from bench.row import SerialRow
-from bench.serial import SCD5510X, SCF578X, Family, SerialModule
 
 # The shared lines are spelt in each of the ways that a config allows.
 CONFIG = """
@@ -29,8 +29,8 @@ refresh-seconds = 0
 
 
 def run(programs: Path) -> None:
-    small_modules = chain(SCD5510X, "GPIO22", "P8_7")
-    large_modules = chain(SCF578X, "GPIO23", "GPIO24")
+    small_modules = chain("SCD55102", "GPIO22", "P8_7")
+    large_modules = chain("SCF5783", "GPIO23", "GPIO24")
     with board(programs) as pi:
         analyser = Analyser(pi, *small_modules, *large_modules)
         small = SerialRow(Display(pi, "small"), analyser, small_modules)
@@ -44,14 +44,14 @@ def run(programs: Path) -> None:
         large_marks = large.marks()
 
         daemon.stop()
-        small.expect_power_down(small_marks, 0xFF)
-        large.expect_power_down(large_marks, 0xEF)
+        small.expect_power_down(small_marks)
+        large.expect_power_down(large_marks)
         small.expect_at_rest(resets=1)
         large.expect_at_rest(resets=1)
 
 
-def chain(family: Family, *loads: str) -> list[SerialModule]:
+def chain(part: str, *loads: str) -> list[Module]:
     return [
-        SerialModule(family, clock="GPIO17", data="GPIO27", load=load, reset="GPIO25")
+        serial(part, clock="GPIO17", data="GPIO27", load=load, reset="GPIO25")
         for load in loads
     ]

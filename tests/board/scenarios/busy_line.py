@@ -6,8 +6,8 @@ from bench import datasheet
 from bench.analyser import Analyser
 from bench.check import expect, expect_equal, wait_until
 from bench.daemon import Daemon, Display, board
+from bench.module import serial
 from bench.row import SerialRow
-from bench.serial import SCD558X, SerialModule
 
 CONFIG = """
 [display.main]
@@ -21,7 +21,7 @@ text = "DISPLAYSDISPLAYS"
 
 def run(programs: Path) -> None:
     loads = ("GPIO22", "GPIO23")
-    modules = [SerialModule(SCD558X, load=load, reset="GPIO25") for load in loads]
+    modules = [serial("SCD5583A", load=load, reset="GPIO25") for load in loads]
     with board(programs) as pi:
         row = SerialRow(Display(pi), Analyser(pi, *modules), modules)
         holder = pi.run("gpioset --mode=signal pinctrl-bcm2835 23=1 & echo $!")

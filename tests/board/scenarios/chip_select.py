@@ -6,8 +6,8 @@ from bench import datasheet
 from bench.analyser import Analyser
 from bench.check import expect, expect_equal
 from bench.daemon import Daemon, Display, board
+from bench.module import Module, serial
 from bench.row import SerialRow
-from bench.serial import SCD558X, SerialModule
 
 CONFIG = """
 [display.main]
@@ -20,7 +20,7 @@ ALL_DOTS = [0x1F] * 40
 
 
 def run(programs: Path) -> None:
-    module = SerialModule(SCD558X, load="GPIO8", reset="GPIO25")
+    module = serial("SCD5583A", load="GPIO8", reset="GPIO25")
     with board(programs) as pi:
         row = SerialRow(Display(pi), Analyser(pi, module), [module])
         daemon = Daemon(pi, CONFIG)
@@ -32,7 +32,7 @@ def run(programs: Path) -> None:
 
         marks = row.marks()
         daemon.stop()
-        row.expect_power_down(marks, 0xFF)
+        row.expect_power_down(marks)
         row.expect_at_rest(resets=1)
 
 
@@ -46,7 +46,7 @@ def check_spi_setups(setups: list[str]) -> None:
     )
 
 
-def check_example(row: SerialRow, module: SerialModule) -> None:
+def check_example(row: SerialRow, module: Module) -> None:
     row.display.call("SetText", "s", "DISPLAYS")
     row.expect_frame(datasheet.DISPLAYS)
     mark = len(module.history)
@@ -70,8 +70,8 @@ def check_led_limit(row: SerialRow) -> None:
         row.expect_brightness(100)
 
 
-def check_lamp_test(row: SerialRow, module: SerialModule) -> None:
+def check_lamp_test(row: SerialRow, module: Module) -> None:
     for on in (True, False):
         row.display.set("LampTest", "b", int(on))
         row.expect_brightness(53 if on else 100)
-        expect_equal("the lamp test", module.lamp_test, on)
+        expect_equal("the lamp test", module.control == 0xF8, on)

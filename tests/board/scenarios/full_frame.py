@@ -6,8 +6,8 @@ from bench import datasheet
 from bench.analyser import Analyser
 from bench.check import expect, expect_equal
 from bench.daemon import Daemon, Display, board
+from bench.module import serial
 from bench.row import SerialRow
-from bench.serial import SCE578X, SerialModule
 
 CONFIG = """
 [display.main]
@@ -19,7 +19,7 @@ refresh-seconds = 0
 
 
 def run(programs: Path) -> None:
-    left, right = (SerialModule(SCE578X, load=pin) for pin in ("GPIO8", "GPIO7"))
+    left, right = (serial("SCE5783", load=pin) for pin in ("GPIO8", "GPIO7"))
     with board(programs) as pi:
         row = SerialRow(Display(pi), Analyser(pi, left, right), [left, right])
         daemon = Daemon(pi, CONFIG)

@@ -5,8 +5,8 @@ from pathlib import Path
 from bench.analyser import Analyser
 from bench.check import expect, expect_equal
 from bench.daemon import Daemon, Display, board
-from bench.parallel import BLANK, CLEAR, DIGITS, LAMP_TEST, Bus, ParallelModule
-from bench.row import ParallelRow
+from bench.module import Module, parallel
+from bench.row import PARALLEL_CLEAR, ParallelRow
 
 CONFIG = """
 [display.main]
@@ -20,19 +20,27 @@ reset = "GPIO25"
 rom-codes = { "Ω" = 0x9B }
 refresh-seconds = 0
 """
-BUS = Bus(
-    data=["GPIO4", "GPIO5", "P8_7", "P8_8", "GPIO12", "GPIO13", "P8_11", "GPIO16"],
-    address=["GPIO17", "P8_9", "GPIO18", "GPIO19"],
-    write="GPIO24",
-    flash="P8_12",
-    reset="GPIO25",
-)
+LAMP_TEST = 0x40
+
+
+def module_on(enable: str) -> Module:
+    return parallel(
+        data=["GPIO4", "GPIO5", "P8_7", "P8_8", "GPIO12", "GPIO13", "P8_11", "GPIO16"],
+        address=["GPIO17", "P8_9", "GPIO18", "GPIO19"],
+        write="GPIO24",
+        flash="P8_12",
+        reset="GPIO25",
+        enable=enable,
+    )
 
 
 def run(programs: Path) -> None:
-    modules = [ParallelModule(BUS, enable) for enable in ("GPIO22", "P8_14")]
+    modules = [module_on(enable) for enable in ("GPIO22", "P8_14")]
     with board(programs) as pi:
         row = ParallelRow(Display(pi), Analyser(pi, *modules), modules)
+        # The config's GPIO4 must be found although this device tree has no such name.
+        lines = pi.run("gpioinfo")
+        expect('"GPIO4"' not in lines, "the device tree has a line named GPIO4")
         daemon = Daemon(pi, CONFIG)
         row.expect_start()
 
@@ -45,9 +53,7 @@ def run(programs: Path) -> None:
         check_blinking(row)
 
         # Noise that sets the clear bit keeps all else out until the bit is reset.
-        modules[1].control = CLEAR
-        modules[1].codes = [BLANK] * DIGITS
-        modules[1].flash_bits = [False] * DIGITS
+        modules[1].upset_control(PARALLEL_CLEAR)
         row.display.call("Refresh")
         row.expect_text("Parallel bus 9 \x9b")
         row.expect_blinking([3, 8, 15])
@@ -64,7 +70,8 @@ def check_lamp_test(row: ParallelRow) -> None:
         row.display.set("LampTest", "b", int(on))
         row.settle()
         for module in row.modules:
-            expect(module.has(LAMP_TEST) == on, f"{module.name} missed LampTest = {on}")
+            testing = module.control & LAMP_TEST != 0
+            expect(testing == on, f"{module.name} missed LampTest = {on}")
 
 
 def check_blinking(row: ParallelRow) -> None:
@@ -77,10 +84,10 @@ def check_blinking(row: ParallelRow) -> None:
 
 
 def unheard_pulses(row: ParallelRow) -> int:
-    levels = {BUS.write: True, "GPIO22": True, "P8_14": True}
+    levels = {"GPIO24": True, "GPIO22": True, "P8_14": True}
     pulses = 0
     for step in row.analyser.steps:
-        falls = levels[BUS.write] and step.levels.get(BUS.write) is False
+        falls = levels["GPIO24"] and step.levels.get("GPIO24") is False
         levels |= step.levels
         pulses += falls and levels["GPIO22"] and levels["P8_14"]
     return pulses

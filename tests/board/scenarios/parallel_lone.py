@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bench.analyser import Analyser
 from bench.daemon import Daemon, Display, board
-from bench.parallel import Bus, ParallelModule
+from bench.module import parallel
 from bench.row import ParallelRow
 
 CONFIG = """
@@ -16,16 +16,15 @@ write = 24
 flash = 27
 refresh-seconds = 0
 """
-BUS = Bus(
-    data=[f"GPIO{offset}" for offset in (4, 5, 6, 12, 13, 16, 17, 18)],
-    address=[f"GPIO{offset}" for offset in (19, 20, 21, 26)],
-    write="GPIO24",
-    flash="GPIO27",
-)
 
 
 def run(programs: Path) -> None:
-    module = ParallelModule(BUS)
+    module = parallel(
+        data=[f"GPIO{offset}" for offset in (4, 5, 6, 12, 13, 16, 17, 18)],
+        address=[f"GPIO{offset}" for offset in (19, 20, 21, 26)],
+        write="GPIO24",
+        flash="GPIO27",
+    )
     with board(programs) as pi:
         row = ParallelRow(Display(pi), Analyser(pi, module), [module])
         daemon = Daemon(pi, CONFIG)

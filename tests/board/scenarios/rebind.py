@@ -6,8 +6,8 @@ from bench import datasheet
 from bench.analyser import Analyser
 from bench.check import expect, expect_equal
 from bench.daemon import Daemon, Display, board
+from bench.module import serial
 from bench.row import SerialRow
-from bench.serial import SCD558X, SerialModule
 
 CONFIG = """
 [display.main]
@@ -19,7 +19,7 @@ DRIVER = "/sys/bus/spi/drivers/spidev"
 
 
 def run(programs: Path) -> None:
-    module = SerialModule(SCD558X, load="GPIO8")
+    module = serial("SCD5583A", load="GPIO8")
     with board(programs) as pi:
         display = Display(pi)
         row = SerialRow(display, Analyser(pi, module), [module])

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from bench.analyser import Analyser
 from bench.daemon import Daemon, Display, board
+from bench.module import serial
 from bench.row import SerialRow
-from bench.serial import SCD558X, SerialModule
 
 CONFIG = """
 [display.main]
@@ -19,7 +19,7 @@ refresh-seconds = 0
 
 def run(programs: Path) -> None:
     loads = ("GPIO22", "GPIO23", "GPIO24")
-    modules = [SerialModule(SCD558X, load=load, reset="GPIO25") for load in loads]
+    modules = [serial("SCD5583A", load=load, reset="GPIO25") for load in loads]
     with board(programs) as pi:
         row = SerialRow(Display(pi), Analyser(pi, *modules), modules)
         daemon = Daemon(pi, CONFIG)
@@ -28,5 +28,5 @@ def run(programs: Path) -> None:
 
         marks = row.marks()
         daemon.stop()
-        row.expect_power_down(marks, 0xFF)
+        row.expect_power_down(marks)
         row.expect_at_rest(resets=1)
