@@ -5,7 +5,7 @@ mod picture;
 pub mod png;
 mod terminal;
 
-pub use self::terminal::{Palette, Terminal};
+pub use self::terminal::Terminal;
 use crate::common::frame::COLUMNS;
 use crate::common::part::{Part, Rgb};
 
