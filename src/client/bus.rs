@@ -83,7 +83,7 @@ impl Link {
         let connection = tokio::time::timeout(DEFAULT_TIMEOUT, builder.build())
             .await
             .map_err(|_| failed(&"it does not answer"))?
-            .map_err(|error| failed(&error))?;
+            .map_err(|error| failed(&error).caused_by(error))?;
         Ok(Self {
             connection,
             bus,

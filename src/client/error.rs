@@ -1,19 +1,25 @@
 //! What can go wrong.
 
+use std::error::Error as StdError;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use zbus::DBusError;
-
-use super::Bus;
 
 /// The outcome of a call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure: its [kind](Self::kind) for programs, and a sentence for people.
+///
+/// The sentence is complete by itself. If the failure came from the bus or the connection, the
+/// [source](StdError::source) is that error, whose type may change between versions.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// Nothing changes a source, so a panic cannot leave it half changed.
+    source: Option<Arc<AssertUnwindSafe<Box<dyn StdError + Send + Sync>>>>,
 }
 
 /// The sorts of [`Error`].
@@ -51,33 +57,44 @@ impl Error {
     }
 
     pub(super) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self { kind, message }
+        Self {
+            kind,
+            message: message.into(),
+            source: None,
+        }
     }
 
-    pub(super) fn no_daemon(bus: &Bus) -> Self {
+    pub(super) fn caused_by(mut self, source: impl StdError + Send + Sync + 'static) -> Self {
+        self.source = Some(Arc::new(AssertUnwindSafe(Box::new(source))));
+        self
+    }
+
+    pub(super) fn no_daemon(bus: &dyn fmt::Display) -> Self {
         let message = format!("dotmatrixd is not running on {bus}");
         Self::new(ErrorKind::NoDaemon, message)
     }
 
     /// Not a `From`, which would make zbus a part of the public API.
-    pub(super) fn from_zbus(error: zbus::Error, bus: &Bus) -> Self {
-        match error {
+    pub(super) fn from_zbus(error: zbus::Error, bus: &dyn fmt::Display) -> Self {
+        let failure = match &error {
             zbus::Error::MethodError(name, message, _) => {
-                Self::from_reply(&name, message.as_deref(), bus)
+                Self::from_reply(name, message.as_deref(), bus)
             }
-            zbus::Error::FDO(error) => Self::from_reply(&error.name(), error.description(), bus),
+            zbus::Error::FDO(error) => {
+                Self::from_reply(&error.name(), DBusError::description(error), bus)
+            }
             zbus::Error::InputOutput(cause) => Self::new(
                 ErrorKind::Bus,
                 format!("lost the connection to {bus}: {cause}"),
             ),
             other => Self::new(ErrorKind::Other, other.to_string()),
-        }
+        };
+        failure.caused_by(error)
     }
 
-    fn from_reply(name: &str, message: Option<&str>, bus: &Bus) -> Self {
+    fn from_reply(name: &str, message: Option<&str>, bus: &dyn fmt::Display) -> Self {
         let message = message.unwrap_or(name);
-        if is_failed_start(name) {
+        if is_failed_start(name, message) {
             let message = format!("the bus cannot start dotmatrixd: {message}");
             return Self::new(ErrorKind::NoDaemon, message);
         }
@@ -88,9 +105,12 @@ impl Error {
     }
 }
 
-fn is_failed_start(name: &str) -> bool {
+/// dbus-daemon has error names for that. dbus-broker uses those of a daemon that is simply not
+/// there, and only its message tells the difference.
+fn is_failed_start(name: &str, message: &str) -> bool {
     name.starts_with("org.freedesktop.DBus.Error.Spawn.")
         || name.starts_with("org.freedesktop.systemd1.")
+        || (kind_of(name) == ErrorKind::NoDaemon && message.starts_with("Could not activate"))
 }
 
 fn kind_of(name: &str) -> ErrorKind {
@@ -117,4 +137,42 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        Some(&*self.source.as_ref()?.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+
+    use super::*;
+
+    #[test]
+    fn dbus_broker_s_reason_for_a_failed_start_is_kept() {
+        let name = "org.freedesktop.DBus.Error.NameHasNoOwner";
+        let said = |message| Error::from_reply(name, Some(message), &"the bus").to_string();
+        for reason in [
+            "Could not activate remote peer: unit failed.",
+            "Could not activate remote peer 'io.dotmatrix1': startup job failed",
+        ] {
+            assert_eq!(
+                said(reason),
+                format!("the bus cannot start dotmatrixd: {reason}")
+            );
+        }
+        assert_eq!(
+            said("The name does not have an owner"),
+            "dotmatrixd is not running on the bus"
+        );
+    }
+
+    #[test]
+    fn the_sources_of_a_clone_lead_to_the_first_cause() {
+        let broken = io::Error::other("cut off");
+        let error = Error::from_zbus(broken.into(), &"the bus").clone();
+        let first = std::iter::successors(error.source(), |&it| it.source()).last();
+        assert_eq!(first.unwrap().to_string(), "cut off");
+    }
+}
