@@ -5,7 +5,7 @@ use std::io;
 
 use crate::process::Process;
 use crate::site::{Site, UNPLUGGED, emulated};
-use crate::support::{ONE_DISPLAY, wait_until};
+use crate::support::{BusProgram, NAME, ONE_DISPLAY, wait_until};
 
 const SYSTEM: &str = "DBUS_SYSTEM_BUS_ADDRESS";
 const SESSION: &str = "DBUS_SESSION_BUS_ADDRESS";
@@ -62,6 +62,17 @@ fn a_daemon_that_the_bus_can_start_is_started_by_passing_commands_alone() {
     site.ctl("text Hi")
         .exits(1, &["the bus cannot start dotmatrixd"]);
     assert!(site.was_activated());
+}
+
+#[test]
+fn the_bus_s_reason_for_a_failed_start_is_kept() {
+    let site = Site::with_activation_by(BusProgram::chosen());
+    let mut busctl = site.program("busctl");
+    busctl.args(["call", NAME, "/", "org.freedesktop.DBus.Peer", "Ping"]);
+    let said = Process::start(&mut busctl).finish().stderr;
+    let reason = said.trim().strip_prefix("Call failed: ").unwrap();
+    site.ctl("text Hi")
+        .exits(1, &["the bus cannot start dotmatrixd", reason]);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use rustix::process::Signal;
 use serde_json::Value;
 
 use crate::process::{Finished, Process};
-use crate::support::{Bus, DISPLAY, Daemon, NAME, display_path, wait_until};
+use crate::support::{Bus, BusProgram, DISPLAY, Daemon, NAME, display_path, wait_until};
 
 pub const CTL: &str = env!("CARGO_BIN_EXE_dotmatrixctl");
 pub const UNPLUGGED: &str = "[display.main]\npart = 'SCD5583A'\nspi = '/nonexistent/spidev'\n";
@@ -37,8 +37,13 @@ impl Site {
     }
 
     /// The bus has a service file for the daemon's name, which only leaves a mark and fails.
+    /// dbus-broker would leave no mark: it starts nothing without systemd.
     pub fn with_activation() -> Self {
-        let bus = Bus::with_config("<servicedir>services</servicedir>");
+        Self::with_activation_by(BusProgram::Daemon)
+    }
+
+    pub fn with_activation_by(program: BusProgram) -> Self {
+        let bus = Bus::served_by(program, "<servicedir>services</servicedir>");
         let mark = bus.path("activated");
         let exec = format!("/bin/sh -c 'touch {}; exit 1'", mark.display());
         let service = format!("[D-BUS Service]\nName={NAME}\nExec={exec}\n");

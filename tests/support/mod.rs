@@ -3,13 +3,14 @@
 // Each test binary uses its own part of this.
 #![allow(dead_code)]
 
+mod bus_program;
+
 use std::{
     ffi::OsStr,
     fs::{self, File},
-    io::{BufRead, BufReader},
     os::fd::OwnedFd,
     path::{Path, PathBuf},
-    process::{Child, Command, ExitStatus, Output, Stdio},
+    process::{Child, Command, ExitStatus, Output},
     thread,
     time::{Duration, Instant},
 };
@@ -18,6 +19,8 @@ use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{Winsize, tcsetwinsize};
 use tempfile::TempDir;
+
+pub use bus_program::BusProgram;
 
 pub const DAEMON: &str = env!("CARGO_BIN_EXE_dotmatrixd");
 pub const NAME: &str = "io.dotmatrix1";
@@ -67,7 +70,7 @@ impl Drop for Process {
     }
 }
 
-/// A dbus-daemon of the test's own, with a scratch folder.
+/// A message bus of the test's own, with a scratch folder.
 pub struct Bus {
     pub address: String,
     pub process: Process,
@@ -81,38 +84,30 @@ impl Bus {
 
     /// `extra` is XML for the bus's configuration, such as a `<limit>`.
     pub fn with_config(extra: &str) -> Bus {
+        Bus::served_by(BusProgram::chosen(), extra)
+    }
+
+    pub fn served_by(program: BusProgram, extra: &str) -> Bus {
         let dir = TempDir::new().unwrap();
-        let config = dir.path().join("bus.conf");
         let socket = dir.path().join("bus");
+        let address = format!("unix:path={}", socket.display());
         let xml = format!(
             r#"<busconfig>
-              <listen>unix:path={}</listen>
+              <listen>{address}</listen>
               <policy context="default">
-                <allow send_destination="*" eavesdrop="true"/>
-                <allow eavesdrop="true"/>
+                <allow send_destination="*"/>
+                <allow receive_sender="*"/>
                 <allow own="*"/>
               </policy>
               <limit name="max_replies_per_connection">100000</limit>
               {extra}
-            </busconfig>"#,
-            socket.display()
+            </busconfig>"#
         );
-        fs::write(&config, xml).unwrap();
-        let mut child = Command::new("dbus-daemon")
-            .args(["--nofork", "--print-address", "--config-file"])
-            .arg(config)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .expect("the tests need dbus-daemon (Debian package dbus-daemon)");
-        let mut address = String::new();
-        BufReader::new(child.stdout.take().unwrap())
-            .read_line(&mut address)
-            .unwrap();
-        assert!(!address.is_empty(), "dbus-daemon did not start");
+        fs::write(dir.path().join("bus.conf"), xml).unwrap();
+        let process = program.start(dir.path(), &address);
         Bus {
-            address: address.trim().to_owned(),
-            process: Process(child),
+            address,
+            process,
             dir,
         }
     }
