@@ -1,8 +1,5 @@
 //! Why a command failed, and what to do about it.
 
-use std::process::ExitCode;
-
-use super::output;
 use crate::client::{self, ErrorKind};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -30,17 +27,6 @@ impl Failure {
             *remedy = Some(advice);
         }
         self
-    }
-
-    pub fn report(self) -> ExitCode {
-        match self {
-            Self::Failed { cause, remedy } => {
-                let remedy = remedy.into_iter().flat_map(str::lines);
-                output::note(&remedy.fold(cause, |text, line| text + "\n  " + line));
-                ExitCode::FAILURE
-            }
-            Self::OutputClosed => ExitCode::SUCCESS,
-        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! `dotmatrixctl`. It knows the daemon only through [`crate::client`].
+//! `dotmatrixctl`. It reaches the daemon only through [`crate::client`].
 
 mod commands;
 mod failure;
@@ -38,7 +38,18 @@ struct Cli {
 pub fn ctl_main() -> ExitCode {
     let cli = Cli::parse();
     cli.target.check().unwrap_or_else(|error| error.exit());
-    run(cli).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    run(cli).map_or_else(report, |()| ExitCode::SUCCESS)
+}
+
+fn report(failure: Failure) -> ExitCode {
+    match failure {
+        Failure::Failed { cause, remedy } => {
+            let remedy = remedy.into_iter().flat_map(str::lines);
+            output::note(&remedy.fold(cause, |text, line| text + "\n  " + line));
+            ExitCode::FAILURE
+        }
+        Failure::OutputClosed => ExitCode::SUCCESS,
+    }
 }
 
 fn run(cli: Cli) -> Outcome {
