@@ -4,10 +4,13 @@
 mod config;
 mod manuals;
 mod policy;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::{fs, path::Path, process::Command};
 
-const DAEMON: &str = env!("CARGO_BIN_EXE_dotmatrixd");
+use support::DAEMON;
+
 const CLIENT: &str = env!("CARGO_BIN_EXE_dotmatrixctl");
 
 fn read(path: &str) -> String {
