@@ -21,15 +21,14 @@ CARGO ?= cargo
 PROGRAMS ?= $(or $(CARGO_TARGET_DIR),target)/release
 EMULATOR ?=
 
+CTL = $(EMULATOR) $(PROGRAMS)/dotmatrixctl
 CONFIG = $(SYSCONFDIR)/dotmatrixd/dotmatrixd.toml
 
 # Everything but the config. The one list serves install and uninstall, which give
-# their own meaning to program, data, relocated and completion.
+# their own meaning to program, data, relocated, manual and completion.
 define files
 $(call into,program,$(PROGRAMS)/dotmatrixd $(PROGRAMS)/dotmatrixctl,$(BINDIR))
 $(call into,relocated,$(wildcard systemd/*),$(UNITDIR))
-$(call into,relocated,packaging/man/dotmatrixctl.1,$(MANDIR)/man1)
-$(call into,relocated,packaging/man/dotmatrixd.8,$(MANDIR)/man8)
 $(call into,data,dbus/io.dotmatrix1.conf,$(DBUSPOLICYDIR))
 $(call into,data,dbus/io.dotmatrix1.service,$(DBUSSERVICEDIR))
 $(call into,data,$(wildcard dbus/*.xml),$(DATADIR)/dbus-1/interfaces)
@@ -37,6 +36,8 @@ $(call into,data,packaging/49-dotmatrixd.rules,$(UDEVRULESDIR))
 $(call into,data,$(wildcard docs/*.md),$(DOCDIR))
 $(call into,data,$(wildcard config/*.*),$(DOCDIR)/examples)
 $(call data,packaging/dotmatrixd.sysusers,$(SYSUSERSDIR)/dotmatrixd.conf)
+$(call manual,dotmatrixctl,$(MANDIR)/man1/dotmatrixctl.1)
+$(call manual,dotmatrixd,$(MANDIR)/man8/dotmatrixd.8)
 $(call completion,bash,$(DATADIR)/bash-completion/completions/dotmatrixctl)
 $(call completion,fish,$(DATADIR)/fish/vendor_completions.d/dotmatrixctl.fish)
 $(call completion,zsh,$(ZSHCOMPLETIONDIR)/_dotmatrixctl)
@@ -51,7 +52,9 @@ endef
 program = install -D -m 755 $1 "$(DESTDIR)$2"
 data = install -D -m 644 $1 "$(DESTDIR)$2"
 relocated = $(call output,$(RELOCATE) $1,$2)
-completion = $(call output,$(EMULATOR) $(PROGRAMS)/dotmatrixctl completions $1,$2)
+# In a pipe, a failure to print the page would go unseen.
+manual = $(call output,page=$$($(CTL) manual $1) && printf '%s\n' "$$page" | $(RELOCATE),$2)
+completion = $(call output,$(CTL) completions $1,$2)
 output = $(call data,/dev/null,$2) && $1 >"$(DESTDIR)$2"
 
 # Units and man pages are written with a distribution's paths.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-/// Drives Siemens/OSRAM LED dot-matrix displays for other programs, over D-Bus
+/// Drives LED dot-matrix displays for other programs, over D-Bus
 #[derive(Parser)]
 #[command(name = "dotmatrixd", version)]
 pub struct Flags {
@@ -21,7 +21,7 @@ pub struct Flags {
     /// Serve the session bus
     #[arg(long)]
     pub session: bool,
-    /// Emulate every display, and open no device
+    /// Emulate every display, whatever its wiring, and open no device
     #[arg(long)]
     pub emulate: bool,
     /// Check the configuration, open no device, and exit with 0 or 1

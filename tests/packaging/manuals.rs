@@ -1,8 +1,9 @@
-//! The man pages have an entry for each command and option of `--help`, and no others.
+//! The man pages that `dotmatrixctl manual` prints have an entry for each command and option of
+//! `--help`, and no others.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::{CLIENT, DAEMON, output, read};
+use crate::{CLIENT, DAEMON, output};
 
 /// The options of each command, with the program's own under the empty name.
 type Options = BTreeMap<String, BTreeSet<String>>;
@@ -45,47 +46,33 @@ fn from_help(program: &str) -> Options {
     options
 }
 
-/// An option is the tag of a `.TP` paragraph, under a heading that names its commands:
-/// `.SS text TEXT` or `.SS post, pipe`.
-fn from_manual(path: &str) -> Options {
-    let page = read(path).replace(r"\-", "-");
+/// An option is the tag of a `.TP` paragraph, under a heading such as `.SS text <TEXT>`.
+fn from_manual(page: &str) -> Options {
+    let fonts = [r"\fB", r"\fI", r"\fR"].iter();
+    let page = fonts.fold(page.replace(r"\-", "-"), |page, font| {
+        page.replace(font, " ")
+    });
     let mut options = Options::new();
-    let mut heading = "";
+    let mut command = "";
     let mut lines = page.lines();
     while let Some(line) = lines.next() {
         let mut tag = "";
-        match line.split_once(' ').unwrap_or((line, "")) {
-            (".SH", _) => heading = "",
-            (".SS", commands) => heading = commands,
-            (".TP", _) => tag = lines.next().unwrap(),
+        match line.split(' ').collect::<Vec<_>>()[..] {
+            [".SH", ..] => command = "",
+            [".SS", name, ..] => command = name,
+            [".TP"] => tag = lines.next().unwrap(),
             _ => continue,
         }
-        for usage in heading.split(", ") {
-            let command = usage.split(' ').next().unwrap();
-            let listed = options.entry(command.into()).or_default();
-            listed.extend(options_in(tag));
-        }
+        let listed = options.entry(command.into()).or_default();
+        listed.extend(options_in(tag));
     }
     options
 }
 
-fn assert_in_step(path: &str, program: &str) {
-    let (manual, help) = (from_manual(path), from_help(program));
-    for command in manual.keys().chain(help.keys()) {
-        assert_eq!(
-            manual.get(command),
-            help.get(command),
-            "{path} (left) and `{command} --help` (right) disagree"
-        );
+#[test]
+fn the_pages_agree_with_the_help() {
+    for (name, program) in [("dotmatrixd", DAEMON), ("dotmatrixctl", CLIENT)] {
+        let page = output(CLIENT, &["manual", name]);
+        assert_eq!(from_manual(&page), from_help(program), "{page}");
     }
-}
-
-#[test]
-fn daemon() {
-    assert_in_step("packaging/man/dotmatrixd.8", DAEMON);
-}
-
-#[test]
-fn client() {
-    assert_in_step("packaging/man/dotmatrixctl.1", CLIENT);
 }

@@ -23,6 +23,7 @@ mod blink;
 mod brightness;
 mod clear;
 mod completions;
+mod manual;
 mod pipe;
 mod post;
 mod power;
@@ -52,4 +53,5 @@ commands! {
     Test => test,
     Reload => reload,
     Completions => completions,
+    Manual => manual,
 }
