@@ -31,6 +31,11 @@
       <arg name="blink" type="b" direction="in"/>
     </method>
 
+    <!-- SetProperties: Sets writable properties by name: all of them, or none if one is refused. -->
+    <method name="SetProperties">
+      <arg name="properties" type="a{sv}" direction="in"/>
+    </method>
+
     <!-- Clear: Empties the resting text or frame. Messages stay. -->
     <method name="Clear"/>
 
@@ -163,14 +168,18 @@
 
     <!-- Text: What shows where no message is. At most 4096 bytes, and never markup. -->
     <property name="Text" type="s" access="readwrite"/>
-    <!-- Brightness: From 0 to 100, as asked. The nearest level is used; only 0 is dark. -->
-    <property name="Brightness" type="d" access="readwrite"/>
+    <!-- BlinkPeriod: The ms of on plus off, from 100 to 10000. Only 500 on a PLCD558x. -->
+    <property name="BlinkPeriod" type="u" access="readwrite"/>
+    <!-- Powered: False powers the modules down and keeps the content. -->
+    <property name="Powered" type="b" access="readwrite"/>
+    <!-- LampTest: Lights every dot at 53%, or at the most that MaxBrightness allows. -->
+    <property name="LampTest" type="b" access="readwrite"/>
     <!-- Blink: Whether the resting content blinks. -->
     <property name="Blink" type="b" access="readwrite"/>
     <!-- BlinkCharacters: The cells of Text that blink, from 0. They scroll with it. -->
     <property name="BlinkCharacters" type="au" access="readwrite"/>
-    <!-- BlinkPeriod: The ms of on plus off, from 100 to 10000. Only 500 on a PLCD558x. -->
-    <property name="BlinkPeriod" type="u" access="readwrite"/>
+    <!-- Brightness: From 0 to 100, as asked. The nearest level is used; only 0 is dark. -->
+    <property name="Brightness" type="d" access="readwrite"/>
     <!-- Align: left, center or right, for text that fits. -->
     <property name="Align" type="s" access="readwrite"/>
     <!-- Scroll: loop, bounce or off, for text that does not fit. -->
@@ -179,10 +188,6 @@
     <property name="ScrollStep" type="s" access="readwrite"/>
     <!-- ScrollSpeed: Characters a second, from 0.1 to 50. -->
     <property name="ScrollSpeed" type="d" access="readwrite"/>
-    <!-- Powered: False powers the modules down and keeps the content. -->
-    <property name="Powered" type="b" access="readwrite"/>
-    <!-- LampTest: Lights every dot at 53%, or at the most that MaxBrightness allows. -->
-    <property name="LampTest" type="b" access="readwrite"/>
 
     <!-- Name: As in the configuration. -->
     <property name="Name" type="s" access="read"/>

@@ -5,10 +5,11 @@ use std::time::Duration;
 
 use zbus::{OwnedVariant, Variant};
 
-use super::{Align, Error, ErrorKind, Result, Scroll, ScrollStep, State};
+use super::words::Word;
+use super::{Error, ErrorKind, Result};
 
 /// An `a{sv}`.
-pub(super) type Dictionary = HashMap<String, OwnedVariant>;
+pub(crate) type Dictionary = HashMap<String, OwnedVariant>;
 
 /// One of this module's types that a variant can hold.
 pub(super) trait Value: Sized {
@@ -63,21 +64,15 @@ as_they_are!(
     Vec<String>
 );
 
-macro_rules! as_words {
-    ($($type:ty),+) => {$(
-        impl Value for $type {
-            fn decode(variant: OwnedVariant) -> Option<Self> {
-                <&str>::try_from(&variant).ok().map(Self::from)
-            }
+impl<W: Word> Value for W {
+    fn decode(variant: OwnedVariant) -> Option<Self> {
+        <&str>::try_from(&variant).ok().map(Self::from)
+    }
 
-            fn encode(self, name: &str) -> Result<Variant<'static>> {
-                Ok(string(name, self.as_str())?.to_owned().into())
-            }
-        }
-    )+};
+    fn encode(self, name: &str) -> Result<Variant<'static>> {
+        Ok(string(name, self.word())?.to_owned().into())
+    }
 }
-
-as_words!(String, Align, Scroll, ScrollStep, State);
 
 impl Value for Duration {
     fn decode(variant: OwnedVariant) -> Option<Self> {

@@ -176,6 +176,15 @@ impl Display {
         Ok(frames.beginning_with(self.frame().await?))
     }
 
+    /// Sets all of these properties, or none if any is refused.
+    #[cfg(feature = "programs")]
+    pub(crate) async fn set_properties(
+        &self,
+        properties: BTreeMap<&str, zbus::Variant<'_>>,
+    ) -> Result<()> {
+        self.call("SetProperties", &properties).await
+    }
+
     async fn set(&self, property: &str, value: impl Value) -> Result<()> {
         let body = (DISPLAY, property, value.encode(property)?);
         self.link.call(&self.path, PROPERTIES, "Set", &body).await

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use zbus::Variant;
 
+use super::Result;
 use super::dictionary::{Dictionary, Value, optional, required};
-use super::{Align, Result, Scroll, ScrollStep};
+use super::words::*;
 
 /// A message that a display holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,8 +35,10 @@ impl Message {
 }
 
 macro_rules! options {
-    ($($(#[$doc:meta])* $field:ident: $type:ty = $key:literal,)+) => {
-        /// How a message is shown. The daemon's default holds for whatever is `None`.
+    ($($(#[$doc:meta])* $field:ident: $type:ty => $_stored:ty = $_default:expr,
+        $key:literal, $_kind:expr, $_places:tt;)+) => {
+        /// How a message is shown. For whatever is `None`, the display's property of the same
+        /// name holds, or else the daemon's default.
         ///
         /// Start from [`new`](Self::new), then chain the methods or set the fields.
         #[derive(Clone, Debug, Default, PartialEq)]
@@ -59,11 +62,11 @@ macro_rules! options {
                 }
             )+
 
-            fn decode(entry: &mut Dictionary) -> Self {
+            pub(crate) fn decode(entry: &mut Dictionary) -> Self {
                 Self { $($field: optional(entry, $key),)+ }
             }
 
-            pub(super) fn encode(self) -> Result<HashMap<&'static str, Variant<'static>>> {
+            pub(crate) fn encode(self) -> Result<HashMap<&'static str, Variant<'static>>> {
                 let mut options = HashMap::new();
                 $(
                     if let Some(value) = self.$field {
@@ -76,38 +79,7 @@ macro_rules! options {
     };
 }
 
-options! {
-    /// In each cell the highest priority shows. The default is 0.
-    priority: i32 = "priority",
-    /// The time until it expires, shown or not. Zero, the default, is never.
-    timeout: Duration = "timeout",
-    /// The length of each turn among its equals. The default is 3 seconds.
-    dwell: Duration = "dwell",
-    /// The number of turns after which it ends. Zero, the default, is never.
-    repeat: u32 = "repeat",
-    /// Whether it ends when the connection that posted it closes.
-    until_disconnect: bool = "until-disconnect",
-    /// Its first cell, counted from 0.
-    start: u32 = "start",
-    /// Its number of cells. The default is the rest of the display.
-    width: u32 = "width",
-    /// Dots to show instead of text, laid out as [`Frame::dots`](super::Frame::dots).
-    frame: Vec<u8> = "frame",
-    /// The display's brightness, in percent, while this is the highest message showing.
-    brightness: f64 = "brightness",
-    /// Whether all of it blinks.
-    blink: bool = "blink",
-    /// The positions in its text, in cells, that blink.
-    blink_characters: Vec<u32> = "blink-characters",
-    /// Where it is put if it fits. The default is the display's.
-    align: Align = "align",
-    /// What it does if it does not fit. The default is the display's.
-    scroll: Scroll = "scroll",
-    /// How far it moves at a time. The default is the display's.
-    scroll_step: ScrollStep = "scroll-step",
-    /// Characters a second. The default is the display's.
-    scroll_speed: f64 = "scroll-speed",
-}
+with_options!(options);
 
 #[cfg(test)]
 mod tests {

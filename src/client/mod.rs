@@ -48,7 +48,7 @@ pub use self::events::{Event, Events};
 pub use self::frames::{Frame, Frames};
 pub use self::message::{Message, MessageOptions};
 pub use self::properties::Properties;
-pub use self::words::{Align, EndReason, Scroll, ScrollStep, State};
+pub use self::words::*;
 
 const NAME: &str = "io.dotmatrix1";
 const ROOT: &str = "/io/dotmatrix1";

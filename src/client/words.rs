@@ -2,8 +2,19 @@
 
 use std::fmt;
 
+/// What all the enums here have, so that one rule puts them in a variant.
+pub(super) trait Word: for<'a> From<&'a str> {
+    fn word(&self) -> &str;
+}
+
+impl Word for String {
+    fn word(&self) -> &str {
+        self
+    }
+}
+
 macro_rules! words {
-    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
+    ($($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ })+) => {$(
         $(#[$about])*
         #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -39,42 +50,16 @@ macro_rules! words {
                 f.pad(self.as_str())
             }
         }
-    };
+
+        impl Word for $name {
+            fn word(&self) -> &str {
+                self.as_str()
+            }
+        }
+    )+};
 }
 
-words! {
-    /// Where a text that fits is put.
-    Align {
-        /// From the first cell.
-        Left = "left",
-        /// In the middle.
-        Center = "center",
-        /// Up to the last cell.
-        Right = "right",
-    }
-}
-
-words! {
-    /// What a text that does not fit does.
-    Scroll {
-        /// Goes round, with a gap.
-        Loop = "loop",
-        /// Goes to its end and back.
-        Bounce = "bounce",
-        /// Stays, cut short.
-        Off = "off",
-    }
-}
-
-words! {
-    /// How far a scrolling text moves at a time.
-    ScrollStep {
-        /// A whole cell.
-        Character = "character",
-        /// One column of dots.
-        Column = "column",
-    }
-}
+with_keywords!(words);
 
 words! {
     /// How a display's hardware is doing.
@@ -86,9 +71,7 @@ words! {
         /// The device is missing, busy or failing; the daemon keeps trying.
         Failed = "failed",
     }
-}
 
-words! {
     /// Why a message ended.
     EndReason {
         /// A client withdrew it.

@@ -3,4 +3,6 @@
 pub mod frame;
 pub mod part;
 pub mod preview;
+pub mod setting;
 pub mod stats;
+pub mod variant;

@@ -1,91 +1,180 @@
-//! Groups of flags that several commands share.
+//! The flags that stand for settings. They follow from the table of settings.
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
+
 use super::values;
-use crate::client::{Align, MessageOptions, Scroll, ScrollStep};
+use crate::client::{self, Display, MessageOptions};
+use crate::common::setting::{Kind, OPTIONS, Options, PROPERTIES, Place, Property, Setting, Value};
+use crate::common::variant;
 
-/// How a text is laid out.
-#[derive(clap::Args)]
-pub struct Layout {
-    /// Where a text that fits is put
-    #[arg(long, value_parser = values::word::<Align>(&["left", "center", "right"]))]
-    pub align: Option<Align>,
-    /// What a text that does not fit does
-    #[arg(long, value_name = "MODE")]
-    #[arg(value_parser = values::word::<Scroll>(&["loop", "bounce", "off"]))]
-    pub scroll: Option<Scroll>,
-    /// How far it moves at a time
-    #[arg(long, value_name = "STEP")]
-    #[arg(value_parser = values::word::<ScrollStep>(&["character", "column"]))]
-    pub scroll_step: Option<ScrollStep>,
-    /// Characters a second, from 0.1 to 50
-    #[arg(long, value_name = "SPEED", value_parser = values::scroll_speed)]
-    pub scroll_speed: Option<f64>,
-}
+/// A setting's name, and the value that the user gave it.
+pub type Given = (&'static str, Value);
 
-/// How a message shares the display with others.
-#[derive(clap::Args)]
-pub struct Sharing {
-    /// The highest priority shows, and equals take turns [default: 0]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    priority: Option<i32>,
-    /// The length of each turn [default: 3s]
-    #[arg(long, value_name = "TIME", value_parser = values::duration)]
-    dwell: Option<Duration>,
-    /// The first cell to use, counted from 0
-    #[arg(long, value_name = "CELL")]
-    start: Option<u32>,
-    /// The number of cells to use [default: the rest]
-    #[arg(long, value_name = "CELLS", value_parser = clap::value_parser!(u32).range(1..))]
-    width: Option<u32>,
-}
+macro_rules! groups {
+    ($($(#[$doc:meta])* $group:ident,)+) => {$(
+        $(#[$doc])*
+        pub struct $group(pub Vec<Given>);
 
-/// When a message ends, and how it draws the eye.
-#[derive(clap::Args)]
-pub struct Manner {
-    /// End after this long, shown or not
-    #[arg(long, value_name = "TIME", value_parser = values::duration)]
-    timeout: Option<Duration>,
-    /// End after this many turns
-    #[arg(long, value_name = "TURNS")]
-    repeat: Option<u32>,
-    /// The display's brightness while this is the highest message showing
-    #[arg(long, value_name = "PERCENT", value_parser = values::percent)]
-    brightness: Option<f64>,
-    /// Blink
-    #[arg(long)]
-    blink: bool,
-    /// Blink these positions of the text, counted from 0, such as 2,5
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    blink_characters: Option<Vec<u32>>,
-}
+        impl clap::Args for $group {
+            fn augment_args(command: Command) -> Command {
+                add_flags(command, stringify!($group), Place::$group)
+            }
 
-impl Sharing {
-    pub fn options(&self, layout: &Layout) -> MessageOptions {
-        MessageOptions {
-            priority: self.priority,
-            dwell: self.dwell,
-            start: self.start,
-            width: self.width,
-            align: layout.align.clone(),
-            scroll: layout.scroll.clone(),
-            scroll_step: layout.scroll_step.clone(),
-            scroll_speed: layout.scroll_speed,
-            ..MessageOptions::new()
+            fn augment_args_for_update(command: Command) -> Command {
+                Self::augment_args(command)
+            }
         }
+
+        impl clap::FromArgMatches for $group {
+            fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+                Ok(Self(read_flags(matches, Place::$group)))
+            }
+
+            fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+                Self::from_arg_matches(matches).map(|new| *self = new)
+            }
+        }
+    )+};
+}
+
+groups! {
+    /// How a text is laid out.
+    LayoutFlags,
+    /// How a message shares the display with others.
+    SharingFlags,
+    /// When a message ends, and how it draws the eye.
+    PostFlags,
+}
+
+/// The options that these values stand for. Of two values for one, the later wins.
+pub fn message_options<'a>(given: impl IntoIterator<Item = &'a Given>) -> MessageOptions {
+    let entry = |(name, value): &Given| {
+        let variant = variant::encode(value.clone());
+        Some(((*name).to_owned(), variant.try_into().ok()?))
+    };
+    MessageOptions::decode(&mut given.into_iter().filter_map(entry).collect())
+}
+
+/// Sets the display's properties of these names: all of them, or none if any is refused.
+pub async fn set_properties(display: &Display, given: &[Given]) -> client::Result<()> {
+    let entry = |(name, value): &Given| {
+        let index = PROPERTIES
+            .iter()
+            .position(|setting| setting.name == *name)?;
+        Some((Property::NAMES[index], variant::encode(value.clone())))
+    };
+    display
+        .set_properties(given.iter().filter_map(entry).collect())
+        .await
+}
+
+/// Reads a value as people type it after the setting's flag.
+pub fn parse(kind: &Kind, typed: &str) -> Result<Value, String> {
+    let whole = |range: &str| format!("expected a whole number from {range}");
+    match kind {
+        Kind::Switch => typed
+            .parse()
+            .map(Value::Switch)
+            .map_err(|_| "expected true or false".to_owned()),
+        Kind::Keyword(words) if !words.contains(&typed) => {
+            Err(format!("expected one of {}", words.join(", ")))
+        }
+        Kind::Text | Kind::Keyword(_) => Ok(Value::Text(typed.to_owned())),
+        Kind::Percent => values::percent(typed).map(Value::Number),
+        Kind::Number(range, _) => values::number(typed, range.clone()).map(Value::Number),
+        Kind::Integer => typed
+            .parse()
+            .map(Value::Signed)
+            .map_err(|_| whole(&format!("{} to {}", i32::MIN, i32::MAX))),
+        Kind::Count(least) => {
+            let count = typed.parse().ok().filter(|count| count >= least);
+            count
+                .map(Value::Unsigned)
+                .ok_or_else(|| whole(&format!("{least} to {}", u32::MAX)))
+        }
+        Kind::Time(range) => {
+            let [least, most] = [range.start(), range.end()].map(|&ms| millis(ms));
+            let time = values::duration_within(typed, least..=most)?;
+            // Rounded up, because a timeout of 0 ms means never.
+            Ok(Value::Unsigned(time.as_nanos().div_ceil(1_000_000) as u32))
+        }
+        Kind::Positions => {
+            let cells: Result<_, _> = typed.split(',').map(str::parse).collect();
+            cells
+                .map(Value::Positions)
+                .map_err(|_| "expected cells counted from 0, such as 2,5".to_owned())
+        }
+        Kind::Dots => values::hex(typed).map(Value::Bytes),
     }
 }
 
-impl Manner {
-    pub fn added_to(&self, options: MessageOptions) -> MessageOptions {
-        MessageOptions {
-            timeout: self.timeout,
-            repeat: self.repeat,
-            brightness: self.brightness,
-            blink: self.blink.then_some(true),
-            blink_characters: self.blink_characters.clone(),
-            ..options
-        }
+/// [`parse`] for the setting of this name, for a flag that one command alone has.
+pub fn parser(name: &'static str) -> impl TypedValueParser<Value = Value> {
+    move |typed: &str| {
+        let setting = Setting::find(OPTIONS, name).or(Setting::find(PROPERTIES, name));
+        parse(&setting.ok_or("there is no such setting")?.kind, typed)
     }
+}
+
+fn millis(ms: u32) -> Duration {
+    Duration::from_millis(ms.into())
+}
+
+fn add_flags(command: Command, group: &'static str, place: Place) -> Command {
+    let options = Options::default().values().zip(Options::HELP);
+    let flags = options
+        .filter(|((option, _), _)| option.places.contains(&place))
+        .map(|((option, default), about)| flag(option, about, default).group(group));
+    command
+        .group(ArgGroup::new(group).multiple(true))
+        .args(flags)
+}
+
+fn flag(option: &'static Setting, about: &str, default: Option<Value>) -> Arg {
+    let remark = match (&option.kind, default) {
+        (Kind::Number(range, _), _) => format!(", from {} to {}", range.start(), range.end()),
+        (Kind::Positions, _) => ", such as 2,5".to_owned(),
+        (Kind::Time(_), Some(Value::Unsigned(ms))) => {
+            format!(" [default: {}]", humantime::format_duration(millis(ms)))
+        }
+        (_, Some(Value::Signed(number))) => format!(" [default: {number}]"),
+        (_, Some(Value::Unsigned(number))) => format!(" [default: {number}]"),
+        _ => String::new(),
+    };
+    let about = about.trim().trim_end_matches('.');
+    let flag = Arg::new(option.name)
+        .long(option.name)
+        .help(format!("{about}{remark}"))
+        .value_parser(parser(option.name));
+    match option.kind {
+        Kind::Switch => flag.num_args(0).default_missing_value("true"),
+        // The words are listed in the help, and offered by the completions.
+        Kind::Keyword(words) => flag
+            .value_name("WORD")
+            .value_parser(PossibleValuesParser::new(words).map(Value::Text)),
+        Kind::Text => flag.value_name("TEXT"),
+        Kind::Percent => flag.value_name("PERCENT"),
+        Kind::Number(..) | Kind::Count(_) => flag.value_name("N"),
+        Kind::Integer => flag.value_name("N").allow_negative_numbers(true),
+        Kind::Time(_) => flag.value_name("TIME"),
+        Kind::Positions => flag.value_name("LIST").action(ArgAction::Append),
+        Kind::Dots => flag.value_name("HEX"),
+    }
+}
+
+fn read_flags(matches: &ArgMatches, place: Place) -> Vec<Given> {
+    // Only a list may be given more than once.
+    let join = |earlier, later| match (earlier, later) {
+        (Value::Positions(a), Value::Positions(b)) => Value::Positions([a, b].concat()),
+        (_, later) => later,
+    };
+    let options = OPTIONS.iter().filter(|o| o.places.contains(&place));
+    let given = options.filter_map(|option| {
+        let values = matches.get_many::<Value>(option.name)?;
+        Some((option.name, values.cloned().reduce(join)?))
+    });
+    given.collect()
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::lines;
+use crate::common::setting::Kind;
 
 type Parsed<T> = Result<T, String>;
 
@@ -25,22 +26,11 @@ pub fn switch() -> impl TypedValueParser<Value = bool> {
     PossibleValuesParser::new(["on", "off"]).map(|word| word == "on")
 }
 
-pub fn word<T>(words: &'static [&'static str]) -> impl TypedValueParser<Value = T>
-where
-    T: for<'a> From<&'a str> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(words).map(|word| T::from(&word))
-}
-
 pub fn percent(text: &str) -> Parsed<f64> {
-    number(text.strip_suffix('%').unwrap_or(text), 0.0..=100.0)
+    number(text.strip_suffix('%').unwrap_or(text), Kind::PERCENTAGES)
 }
 
-pub fn scroll_speed(text: &str) -> Parsed<f64> {
-    number(text, 0.1..=50.0)
-}
-
-fn number(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
+pub fn number(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
     let number = text.parse().ok().filter(|number| range.contains(number));
     number.ok_or_else(|| {
         format!(
@@ -71,7 +61,7 @@ pub fn duration_within(text: &str, range: RangeInclusive<Duration>) -> Parsed<Du
 }
 
 /// Two hex digits for each byte, with or without commas or spaces between.
-pub fn hex(text: &str) -> Parsed<Box<[u8]>> {
+pub fn hex(text: &str) -> Parsed<Vec<u8>> {
     let groups = text.split(|c: char| c == ',' || c.is_whitespace());
     let pairs = groups.flat_map(|group| group.as_bytes().chunks(2));
     let digit = |byte: u8| char::from(byte).to_digit(16);
@@ -90,6 +80,7 @@ mod tests {
 
     #[test]
     fn durations() {
+        let duration = |text| duration_within(text, Duration::ZERO..=Duration::from_secs(86_400));
         let ms = |text| duration(text).map(|duration| duration.as_millis());
         let good = ["1.5s", "500ms", "2", "0.1", "0", "1m30s"].map(ms);
         assert_eq!(good, [1500, 500, 2000, 100, 0, 90_000].map(Ok));
@@ -110,7 +101,7 @@ mod tests {
 
     #[test]
     fn rows_in_hex() {
-        assert_eq!(*hex("0a1F, 00 04").unwrap(), [0x0A, 0x1F, 0x00, 0x04]);
+        assert_eq!(hex("0a1F, 00 04").unwrap(), [0x0A, 0x1F, 0x00, 0x04]);
         for bad in ["a", "0,a", "+1", "é", "0x1f"] {
             assert!(hex(bad).is_err(), "{bad}");
         }

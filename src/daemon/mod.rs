@@ -1,9 +1,9 @@
 //! The `dotmatrixd` program: its flags, its start and its exit.
 
 mod alarm;
-mod bus;
 mod chip;
 pub(crate) mod config;
+mod connection;
 mod core;
 mod dbus;
 mod demo;
@@ -24,7 +24,8 @@ use std::{
 
 use clap::Parser;
 
-use crate::daemon::dbus::Source;
+use config::Source;
+use connection::BusChoice;
 use event_loop::Setup;
 use flags::Flags;
 
@@ -87,9 +88,9 @@ fn run(flags: Flags) -> Result<(), Error> {
         return runtime.block_on(demo::run(flags.state_file));
     }
     let bus = if flags.session {
-        bus::Choice::Session
+        BusChoice::Session
     } else {
-        bus::Choice::System
+        BusChoice::System
     };
     let setup = Setup {
         source,

@@ -72,7 +72,8 @@ fn until_disconnect_ties_the_message_to_the_command() {
     let site = Site::new(ONE_DISPLAY);
     let waiter = site.spawn("post k Hi --wait --until-disconnect");
     wait_until("it is posted", || site.keys() == ["k"]);
-    waiter.signal(Signal::INT);
+    // Not SIGINT: in a script's background job, the command would inherit that as ignored.
+    waiter.signal(Signal::TERM);
     wait_until("it has gone", || site.keys().is_empty());
 }
 

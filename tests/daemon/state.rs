@@ -102,7 +102,19 @@ fn a_version_1_file_opens_whole() {
         .pop();
     let written = saved(&bus, "version");
     assert_ne!(written["saved"], expected["saved"]);
-    assert_eq!(written["displays"], expected["displays"]);
+    assert_keeps(&written["displays"], &expected["displays"]);
+}
+
+/// `new` has every value of `old`, and may have more keys.
+fn assert_keeps(new: &Value, old: &Value) {
+    match old {
+        Value::Object(entries) => entries.iter().for_each(|(k, v)| assert_keeps(&new[k], v)),
+        Value::Array(items) => {
+            assert_eq!(new.as_array().unwrap().len(), items.len());
+            (0..items.len()).for_each(|index| assert_keeps(&new[index], &old[index]));
+        }
+        _ => assert_eq!(new, old),
+    }
 }
 
 #[test]

@@ -1,6 +1,5 @@
-use std::time::Duration;
-
-use crate::ctl::{Outcome, Target, values};
+use crate::common::setting::Value;
+use crate::ctl::{Outcome, Target, flags, values};
 
 /// Start or stop the blinking of the resting text
 #[derive(clap::Args)]
@@ -12,22 +11,19 @@ pub struct Args {
     /// With `on`, blink only these positions, counted from 0, such as 2,5
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     characters: Vec<u32>,
-    /// The time for on plus off, from 100ms to 10s
-    #[arg(long, value_name = "TIME", value_parser = period)]
-    period: Option<Duration>,
-}
-
-fn period(text: &str) -> Result<Duration, String> {
-    values::duration_within(text, Duration::from_millis(100)..=Duration::from_secs(10))
+    /// The time for on plus off, such as 500ms
+    #[arg(long, value_name = "TIME", value_parser = flags::parser("blink-period"))]
+    period: Option<Value>,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
-    if let Some(period) = args.period {
-        display.set_blink_period(period).await?;
-    }
-    let characters = if args.on { &args.characters[..] } else { &[] };
-    display.set_blink_characters(characters).await?;
-    display.set_blink(args.on && characters.is_empty()).await?;
+    let characters = if args.on { args.characters } else { vec![] };
+    let mut given = vec![
+        ("blink", Value::Switch(args.on && characters.is_empty())),
+        ("blink-characters", Value::Positions(characters)),
+    ];
+    given.extend(args.period.map(|period| ("blink-period", period)));
+    flags::set_properties(&display, &given).await?;
     Ok(display.flush().await?)
 }

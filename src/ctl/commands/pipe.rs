@@ -3,9 +3,9 @@ use std::thread::{self, JoinHandle};
 
 use tokio::sync::watch;
 
-use super::text::{note_if_hidden, set_layout};
+use super::text::note_if_hidden;
 use crate::client::{self, Display, EndReason, Event, MessageOptions};
-use crate::ctl::flags::{Layout, Manner, Sharing};
+use crate::ctl::flags::{self, LayoutFlags, PostFlags, SharingFlags};
 use crate::ctl::lines::Lines;
 use crate::ctl::outage::Outage;
 use crate::ctl::{Failure, Outcome, Target};
@@ -15,25 +15,25 @@ use crate::ctl::{Failure, Outcome, Target};
 /// A line ends with LF, CR or CRLF, and is read as Latin-1 if it is not UTF-8. Lines that come
 /// faster than the display takes them are skipped, but never the last.
 #[derive(clap::Args)]
-#[command(mut_group("Sharing", |group| group.requires("key")))]
-#[command(mut_group("Manner", |group| group.requires("key")))]
+#[command(mut_group("SharingFlags", |group| group.requires("key")))]
+#[command(mut_group("PostFlags", |group| group.requires("key")))]
 pub struct Args {
     /// Show the lines as a message, which ends with the pipe, instead of as the resting text
     #[arg(long)]
     key: Option<String>,
     #[command(flatten)]
-    layout: Layout,
+    layout: LayoutFlags,
     #[command(flatten, next_help_heading = "Options with --key")]
-    sharing: Sharing,
+    sharing: SharingFlags,
     #[command(flatten, next_help_heading = "Options with --key")]
-    manner: Manner,
+    post: PostFlags,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display_for_long().await?;
     let mut events = display.events().await?;
     if args.key.is_none() {
-        set_layout(&display, &args.layout).await?;
+        flags::set_properties(&display, &args.layout.0).await?;
         note_if_hidden(&display).await?;
     }
     let (sender, mut lines) = watch::channel(String::new());
@@ -53,7 +53,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
             event = events.next() => match event? {
                 Event::DaemonStarted | Event::Added => {
                     if args.key.is_none() {
-                        outage.tolerate(&set_layout(&display, &args.layout).await)?;
+                        outage.tolerate(&flags::set_properties(&display, &args.layout.0).await)?;
                     }
                 }
                 Event::MessageEnded { key, reason } if Some(&key) == args.key.as_ref() => {
@@ -90,7 +90,11 @@ impl Args {
     }
 
     fn options(&self) -> MessageOptions {
-        let options = self.manner.added_to(self.sharing.options(&self.layout));
+        let options = flags::message_options(
+            [&self.sharing.0, &self.post.0, &self.layout.0]
+                .into_iter()
+                .flatten(),
+        );
         options.until_disconnect(true)
     }
 }

@@ -1,5 +1,6 @@
 use crate::client::{EndReason, Event, Events};
-use crate::ctl::flags::{Layout, Manner, Sharing};
+use crate::common::setting::Value;
+use crate::ctl::flags::{self, LayoutFlags, PostFlags, SharingFlags};
 use crate::ctl::{Failure, Outcome, Target, output, values};
 
 /// Show a message over the resting text, or replace the one with this key
@@ -18,20 +19,21 @@ pub struct Args {
     #[arg(long, requires = "wait")]
     until_disconnect: bool,
     /// Dots instead of text: a hex byte for each row of each cell, bit 4 the left dot
-    #[arg(long, value_name = "HEX", value_parser = values::hex)]
-    frame: Option<Box<[u8]>>,
+    #[arg(long, value_name = "HEX", value_parser = flags::parser("frame"))]
+    frame: Option<Value>,
     #[command(flatten)]
-    sharing: Sharing,
+    sharing: SharingFlags,
     #[command(flatten)]
-    manner: Manner,
+    post: PostFlags,
     #[command(flatten)]
-    layout: Layout,
+    layout: LayoutFlags,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
-    let mut options = args.manner.added_to(args.sharing.options(&args.layout));
+    let frame = Vec::from_iter(args.frame.map(|dots| ("frame", dots)));
+    let given = [args.sharing.0, args.post.0, args.layout.0, frame].concat();
+    let mut options = flags::message_options(&given);
     options.until_disconnect = args.until_disconnect.then_some(true);
-    options.frame = args.frame.map(Vec::from);
 
     let display = target.display().await?;
     // Listening comes first, or a short message could end unheard.

@@ -10,7 +10,7 @@ use tokio::time::{self, Instant, MissedTickBehavior};
 use crate::client::{self, Display, Event, MessageOptions, Properties, Scroll};
 use crate::common::part::Part;
 use crate::common::stats::{Alert, Charset, Item, Machine};
-use crate::ctl::flags::{Layout, Sharing};
+use crate::ctl::flags::{self, LayoutFlags, SharingFlags};
 use crate::ctl::interrupt::Interrupt;
 use crate::ctl::outage::Outage;
 use crate::ctl::{Outcome, Target, output, values};
@@ -42,9 +42,9 @@ pub struct Args {
     #[arg(long, default_value = "stats")]
     key: String,
     #[command(flatten)]
-    sharing: Sharing,
+    sharing: SharingFlags,
     #[command(flatten)]
-    layout: Layout,
+    layout: LayoutFlags,
 }
 
 fn interval(text: &str) -> Result<Duration, String> {
@@ -139,11 +139,9 @@ impl Board {
         let Args {
             key, items, alerts, ..
         } = &self.args;
-        let mut plain = self
-            .args
-            .sharing
-            .options(&self.args.layout)
-            .until_disconnect(true);
+        let mut plain =
+            flags::message_options(self.args.sharing.0.iter().chain(&self.args.layout.0))
+                .until_disconnect(true);
         // Half an address is of no use, whatever the display does with other texts.
         plain.scroll.get_or_insert(Scroll::Loop);
         let priority = plain.priority.unwrap_or(0).saturating_add(ALERT_PRIORITY);

@@ -1,9 +1,10 @@
-use std::time::Duration;
-
 use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
+use zbus::Variant;
 
 use crate::client::{self, Display, Message, Properties, State};
+use crate::common::setting::{OPTIONS, PROPERTIES, Setting};
+use crate::common::variant;
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target};
 
@@ -127,7 +128,7 @@ impl Report {
 
     fn json(&self) -> Value {
         let display = &self.properties;
-        json!({
+        let mut report = json!({
             "name": display.name,
             "parts": display.parts,
             "characters": display.characters,
@@ -135,24 +136,15 @@ impl Report {
             "emulated": display.emulated,
             "state": display.state.as_str(),
             "error": display.error,
-            "text": display.text,
             "shown_text": self.shown,
-            "brightness": display.brightness,
             "effective_brightness": display.effective_brightness,
             "max_brightness": display.max_brightness,
             "brightness_levels": display.brightness_levels,
-            "blink": display.blink,
-            "blink_characters": display.blink_characters,
-            "blink_period_ms": display.blink_period.as_millis(),
-            "align": display.align.as_str(),
-            "scroll": display.scroll.as_str(),
-            "scroll_step": display.scroll_step.as_str(),
-            "scroll_speed": display.scroll_speed,
-            "powered": display.powered,
-            "lamp_test": display.lamp_test,
             "messages": self.messages.iter().map(message_json).collect::<Value>(),
             "statistics": self.statistics,
-        })
+        });
+        add_settings(&mut report, PROPERTIES.iter().zip(display.settings()));
+        report
     }
 }
 
@@ -207,27 +199,24 @@ fn message_lines(messages: &[Message]) -> Vec<String> {
 }
 
 fn message_json(message: &Message) -> Value {
-    let options = &message.options;
-    json!({
-        "key": message.key,
-        "text": message.text,
-        "visible": message.visible,
-        "priority": options.priority,
-        "timeout_ms": options.timeout.as_ref().map(Duration::as_millis),
-        "dwell_ms": options.dwell.as_ref().map(Duration::as_millis),
-        "repeat": options.repeat,
-        "until_disconnect": options.until_disconnect,
-        "start": options.start,
-        "width": options.width,
-        "frame": options.frame,
-        "brightness": options.brightness,
-        "blink": options.blink,
-        "blink_characters": options.blink_characters,
-        "align": options.align.as_ref().map(ToString::to_string),
-        "scroll": options.scroll.as_ref().map(ToString::to_string),
-        "scroll_step": options.scroll_step.as_ref().map(ToString::to_string),
-        "scroll_speed": options.scroll_speed,
-    })
+    let mut report = json!({"key": message.key, "text": message.text, "visible": message.visible});
+    let mut options = message.options.clone().encode().unwrap_or_default();
+    let options = OPTIONS
+        .iter()
+        .map(|option| (option, options.remove(option.name)));
+    add_settings(&mut report, options);
+    report
+}
+
+/// A setting without a value is `null`.
+fn add_settings<'a>(
+    report: &mut Value,
+    settings: impl Iterator<Item = (&'a Setting, Option<Variant<'a>>)>,
+) {
+    for (setting, value) in settings {
+        let value = value.and_then(|value| variant::decode(&setting.kind, "", &value).ok());
+        report[setting.name_with_unit().replace('-', "_")] = json!(value);
+    }
 }
 
 /// JSON demands escapes only below U+0020, but terminals obey more than that.

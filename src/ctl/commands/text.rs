@@ -1,5 +1,6 @@
 use crate::client::{self, Display};
-use crate::ctl::flags::Layout;
+use crate::common::setting::Value;
+use crate::ctl::flags::{self, LayoutFlags};
 use crate::ctl::{Outcome, Target, output, values};
 
 /// Set the resting text, which shows where no message is
@@ -11,32 +12,16 @@ pub struct Args {
     #[arg(allow_hyphen_values = true, value_parser = values::text())]
     text: String,
     #[command(flatten)]
-    layout: Layout,
+    layout: LayoutFlags,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
-    // The text goes first, so that if it is refused nothing has changed.
-    display.set_text(&args.text).await?;
-    set_layout(&display, &args.layout).await?;
+    let mut given = args.layout.0;
+    given.push(("text", Value::Text(args.text)));
+    flags::set_properties(&display, &given).await?;
     display.flush().await?;
     Ok(note_if_hidden(&display).await?)
-}
-
-pub async fn set_layout(display: &Display, layout: &Layout) -> client::Result<()> {
-    if let Some(step) = &layout.scroll_step {
-        display.set_scroll_step(step.clone()).await?;
-    }
-    if let Some(align) = &layout.align {
-        display.set_align(align.clone()).await?;
-    }
-    if let Some(scroll) = &layout.scroll {
-        display.set_scroll(scroll.clone()).await?;
-    }
-    if let Some(speed) = layout.scroll_speed {
-        display.set_scroll_speed(speed).await?;
-    }
-    Ok(())
 }
 
 /// Says why a change to the resting content is not to be seen, if it is not.

@@ -9,20 +9,23 @@ use super::{
     value::{Mistake, Value},
     wiring,
 };
+use crate::common::setting::{PROPERTIES, Place, Property, Setting, Settings};
 use crate::daemon::chip::Chain;
-use crate::daemon::scene::{Change, Panel, Scene, Settings, Time};
+use crate::daemon::scene::{Panel, Time};
 
-#[rustfmt::skip]
 const KEYS: &[&str] = &[
-    "text", "exit-text", "brightness", "max-brightness", "align", "scroll", "scroll-step",
-    "scroll-speed", "blink-period", "upside-down", "refresh-seconds",
+    "exit-text",
+    "max-brightness",
+    "upside-down",
+    "refresh-seconds",
 ];
 
-pub fn keys() -> Vec<&'static str> {
-    [chain::KEYS, wiring::KEYS, font::KEYS, KEYS].concat()
-}
-
 const DEFAULT_REFRESH: Duration = Duration::from_secs(10);
+
+pub fn keys() -> Vec<&'static str> {
+    let settings = Vec::from_iter(configurable().map(|setting| setting.name));
+    [chain::KEYS, wiring::KEYS, font::KEYS, KEYS, &settings].concat()
+}
 
 pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfig, Mistake> {
     let (chain, wiring) = chain::read(table)?;
@@ -37,7 +40,7 @@ pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfi
     let exit_text = table.read("exit-text", |value| {
         let text = value.text()?.to_owned();
         panel
-            .check(&Change::Text(text.clone()))
+            .check_property(&Property::Text(text.clone()))
             .map_err(|refusal| value.mistake(refusal))?;
         Ok(text)
     })?;
@@ -73,33 +76,20 @@ fn refresh(value: Value<'_>) -> Result<Option<Time>, Mistake> {
 
 /// These keys are checked as the properties of the same names are.
 fn settings(table: &Table<'_>, panel: &Panel) -> Result<Settings, Mistake> {
-    type Reader = fn(Value<'_>) -> Result<Change, Mistake>;
-    let readers: [(&str, Reader); 7] = [
-        ("text", |value| {
-            value.text().map(|text| Change::Text(text.to_owned()))
-        }),
-        ("brightness", |value| {
-            value.percent().map(Change::Brightness)
-        }),
-        ("align", |value| value.keyword().map(Change::Align)),
-        ("scroll", |value| value.keyword().map(Change::Scroll)),
-        ("scroll-step", |value| {
-            value.keyword().map(Change::ScrollStep)
-        }),
-        ("scroll-speed", |value| {
-            value.number().map(Change::ScrollSpeed)
-        }),
-        ("blink-period", |value| {
-            value.whole(100..=10_000).map(Change::BlinkPeriod)
-        }),
-    ];
-    let mut scene = Scene::new(panel.clone(), Time::ZERO);
-    for (key, read) in readers {
-        table.read(key, |value| {
-            scene
-                .apply(read(value)?)
-                .map_err(|refusal| value.mistake(refusal))
+    let mut settings = Settings::default();
+    for setting in configurable() {
+        table.read(setting.name, |value| {
+            let property = Property::new(setting, value.key, value.of_kind(&setting.kind)?)
+                .and_then(|property| panel.check_property(&property).map(|()| property));
+            settings.set(property.map_err(|refusal| value.mistake(refusal))?);
+            Ok(())
         })?;
     }
-    Ok(scene.settings().clone())
+    Ok(settings)
+}
+
+fn configurable() -> impl Iterator<Item = &'static Setting> {
+    PROPERTIES
+        .iter()
+        .filter(|setting| setting.places.contains(&Place::Config))
 }

@@ -1,7 +1,7 @@
 //! Text files, however an editor saved them.
 
 use std::{
-    fs::File,
+    fs::{File, Metadata},
     io::{self, Read},
     path::Path,
 };
@@ -9,12 +9,36 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use rustix::fs::{Mode, OFlags};
 
-/// Reads a file of at most `limit` bytes.
+/// Reads a regular file of at most `limit` bytes. A pipe or a device could keep us waiting for ever.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    // Merely opening a device can set it off, so the path is asked first.
+    check_regular(&path.metadata()?)?;
+    let file = open(path)?;
+    check_regular(&file.metadata()?)?;
+    read_limited(file, limit)
+}
+
+/// Like [`read`], but it takes a pipe too, and waits for that pipe's writer to finish.
+pub fn read_any(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    read_limited(open(path)?, limit)
+}
+
+fn check_regular(file: &Metadata) -> io::Result<()> {
+    if file.is_file() {
+        return Ok(());
+    }
+    Err(io::Error::other("it is not a regular file"))
+}
+
+fn open(path: &Path) -> io::Result<File> {
     // A plain open would wait for ever on a named pipe that has no writer.
     let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NOCTTY | OFlags::NONBLOCK;
     let file = File::from(rustix::fs::open(path, flags, Mode::empty())?);
     rustix::fs::fcntl_setfl(&file, OFlags::empty())?;
+    Ok(file)
+}
+
+fn read_limited(file: File, limit: u64) -> io::Result<Vec<u8>> {
     let too_large = || {
         io::Error::other(format!(
             "it is larger than the limit of {} MiB",

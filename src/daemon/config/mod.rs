@@ -5,6 +5,7 @@ mod display;
 mod file;
 mod font;
 mod sharing;
+mod source;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -15,15 +16,15 @@ use std::path::Path;
 
 use toml::de::DeTable;
 
-use crate::daemon::scene::{Panel, Settings, Time};
+use crate::common::setting::{Settings, quote};
+use crate::daemon::scene::{Panel, Time};
 use crate::daemon::wire::Wiring;
 #[cfg(fuzzing)]
 pub use file::decode;
 pub use file::read as read_file;
+pub use source::Source;
 use table::Table;
 use value::{Mistake, Value};
-
-const MAX_BYTES: u64 = 1 << 20;
 
 const EXAMPLE: &str = "A display is a table such as [display.main], with keys such as \
                        part = \"SCD5583A\" and spi = \"/dev/spidev0.0\".";
@@ -45,17 +46,6 @@ pub struct DisplayConfig {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(String);
-
-pub fn load(path: &Path) -> Result<Vec<DisplayConfig>, Error> {
-    let text = file::read_text(path, MAX_BYTES).map_err(|error| {
-        let remedy = "Name the configuration with --config FILE, or try dotmatrixd --demo.";
-        Error(format!(
-            "cannot read {}: {error}\n  {remedy}",
-            path.display()
-        ))
-    })?;
-    parse(&text, path)
-}
 
 /// `path` is for messages, and for finding fonts.
 pub fn parse(text: &str, path: &Path) -> Result<Vec<DisplayConfig>, Error> {
@@ -102,10 +92,7 @@ fn check_name(entry: Value<'_>, earlier: &[DisplayConfig]) -> Result<(), Mistake
     let name = entry.key;
     let allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
     if name.is_empty() || name.len() > 255 || !name.chars().all(allowed) {
-        let cause = format!(
-            "D-Bus cannot carry the display name {}",
-            crate::daemon::scene::quote(name)
-        );
+        let cause = format!("D-Bus cannot carry the display name {}", quote(name));
         return Err(entry
             .mistake(cause)
             .remedy("Use 1 to 255 of A-Z, a-z, 0-9 and _."));
@@ -142,6 +129,6 @@ fn syntax(text: &str, error: &toml::de::Error) -> Mistake {
     } else {
         "Write each key once, as key = value, with text in double quotes."
     };
-    let line = crate::daemon::scene::quote(line.trim_ascii());
+    let line = quote(line.trim_ascii());
     Mistake::new(at, format!("{line} is not valid TOML: {}", error.message())).remedy(remedy)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::value::{Mistake, Value};
-use crate::daemon::scene::quote;
+use crate::common::setting::quote;
 
 pub fn normal(key: &str) -> String {
     key.trim().to_lowercase().replace('_', "-")

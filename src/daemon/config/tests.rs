@@ -256,7 +256,11 @@ fn oversized_files_are_refused_unread() {
         (&*font, "1 MiB"),
         ("/dev/zero".as_ref(), "1 MiB"),
     ] {
-        let error = load(path).unwrap_err().to_string();
+        let source = Source::File {
+            path: path.into(),
+            emulate: false,
+        };
+        let error = source.load().unwrap_err().to_string();
         assert!(
             error.contains(&format!("larger than the limit of {limit}")),
             "{error}"

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use toml::de::{DeTable, DeValue};
 
-use crate::daemon::scene::{Keyword, quote};
+use crate::common::setting::{self, Kind, quote};
 
 #[derive(Debug)]
 pub struct Mistake {
@@ -153,10 +153,37 @@ impl<'a> Value<'a> {
         number.ok_or_else(|| self.expected(&format!("a whole number from {least} to {most}")))
     }
 
-    pub fn keyword<K: Keyword>(self) -> Result<K, Mistake> {
+    /// The value for a setting of this kind. Its range is for the setting to check.
+    pub fn of_kind(self, kind: &Kind) -> Result<setting::Value, Mistake> {
+        use setting::Value::{Number, Switch, Text, Unsigned};
+        match kind {
+            Kind::Switch => self.boolean().map(Switch),
+            Kind::Text => self.text().map(|text| Text(text.to_owned())),
+            Kind::Keyword(words) => self.keyword(words).map(Text),
+            Kind::Percent => self.percent().map(Number),
+            Kind::Number(..) => self.number().map(Number),
+            Kind::Count(least) => self.whole(*least..=u32::MAX).map(Unsigned),
+            Kind::Time(range) => self.whole(range.clone()).map(Unsigned),
+            Kind::Integer | Kind::Positions | Kind::Dots => {
+                Err(self.mistake(format!("{} cannot be set in this file", self.key)))
+            }
+        }
+    }
+
+    fn keyword(self, words: &[&str]) -> Result<String, Mistake> {
         let typed = self.text()?.trim().to_lowercase();
-        let words = K::ALL.iter().map(|(word, _)| (*word).to_owned());
-        K::parse(self.key, &typed).map_err(|refusal| self.mistake(refusal).suggest(&typed, words))
+        if words.contains(&&*typed) {
+            return Ok(typed);
+        }
+        let cause = format!(
+            "{} {} is not one of {}",
+            self.key,
+            quote(&typed),
+            words.join(", ")
+        );
+        Err(self
+            .mistake(cause)
+            .suggest(&typed, words.iter().map(|&word| word.to_owned())))
     }
 
     fn as_number(self, unit: &str) -> Option<f64> {

@@ -1,11 +1,12 @@
-//! A running display: a scene, and the output that shows it.
+//! A running display: a scene, the output that shows it, and the clients that wait on it.
 
-use std::io;
+use std::{collections::BTreeSet, io};
 
+use super::event::{Event, FlushError, FlushId, Picture};
 use super::output::{Output, Workers};
-
+use crate::common::setting::{Refusal, Scroll, Settings};
 use crate::daemon::config::DisplayConfig;
-use crate::daemon::scene::{Change, Ended, Refusal, Scene, Scroll, Settings, Snapshot, Time};
+use crate::daemon::scene::{Change, Ended, Reason, Scene, Snapshot, Time};
 use crate::daemon::wire::Worker;
 
 pub struct Display {
@@ -16,20 +17,39 @@ pub struct Display {
     updates: u64,
     /// Grows whenever a setting, glyph or message may have changed.
     revision: u64,
+    /// Each with the ticket that it waits for.
+    flushes: Vec<(FlushId, u64)>,
+    watchers: BTreeSet<String>,
+    /// What the watchers were last shown.
+    watched: Picture,
+}
+
+/// What clients gave a display, to carry across a restart.
+pub struct SavedDisplay {
+    pub name: String,
+    /// The config's values at the time. Those that have been edited since then win.
+    pub configured: Settings,
+    pub snapshot: Snapshot,
 }
 
 impl Display {
-    pub fn new(config: DisplayConfig, workers: &Workers, now: Time) -> io::Result<Display> {
+    pub(super) fn new(config: DisplayConfig, workers: &Workers, now: Time) -> io::Result<Display> {
         let mut scene = Scene::new(config.panel.clone(), now);
-        scene.apply_possible(config.settings.changes());
-        let output = Output::new(&config, workers, now)?;
+        scene.apply_possible(config.settings.properties());
         Ok(Display {
+            output: Output::new(&config, workers, now)?,
             config,
             scene,
-            output,
             updates: 0,
             revision: 0,
+            flushes: Vec::new(),
+            watchers: BTreeSet::new(),
+            watched: Picture::default(),
         })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.config.name
     }
 
     pub fn config(&self) -> &DisplayConfig {
@@ -48,62 +68,97 @@ impl Display {
         self.revision
     }
 
-    pub fn advance(&mut self, now: Time) {
-        self.scene.advance(now);
+    pub fn picture(&self) -> Picture {
+        let frame = self.scene.frame();
+        (
+            frame.dots(self.config.panel.chain.rows()),
+            frame.brightness(),
+        )
     }
 
-    pub fn apply(&mut self, change: Change) -> Result<(), Refusal> {
-        let requested = !matches!(change, Change::Disconnect(_));
+    pub(super) fn advance(&mut self, now: Time, events: &mut Vec<Event>) {
+        let counted_a_turn = self.scene.advance(now);
+        self.revision += u64::from(counted_a_turn);
+        self.report_ended(events);
+    }
+
+    pub(super) fn apply(&mut self, change: Change, events: &mut Vec<Event>) -> Result<(), Refusal> {
         self.scene.apply(change)?;
-        self.updates += u64::from(requested);
-        self.revision += u64::from(requested);
+        self.updates += 1;
+        self.revision += 1;
+        self.report_ended(events);
         Ok(())
     }
 
-    pub fn take_ended(&mut self) -> Vec<Ended> {
-        let ended = self.scene.take_ended();
-        self.revision += ended.len() as u64;
-        ended
-    }
-
-    /// Brings scene and output up to `now`.
-    ///
-    /// While the scene moves and nobody is `flushing`, the worker's report can lie until the next
-    /// step, which saves a wake-up for each.
-    pub fn sync(&mut self, now: Time, flushing: bool) {
-        self.scene.advance(now);
+    pub(super) fn flush(&mut self, id: FlushId, now: Time, events: &mut Vec<Event>) {
+        self.advance(now, events);
         self.output.show(&self.scene);
-        let still = self.scene.next_motion().is_none();
-        self.output.poll(now, flushing || still);
+        self.output.poll(now, true);
+        self.flushes.push((id, self.output.ticket()));
     }
 
-    /// When [`Display::sync`] is next due. Motion in the dark matters only if it is `watched`.
-    pub fn next_sync(&self, watched: bool) -> Option<Time> {
-        let motion = self
-            .scene
-            .next_motion()
-            .filter(|_| watched || self.scene.level().is_some());
+    pub(super) fn watch(&mut self, client: &str, events: &mut Vec<Event>) {
+        self.report_picture(events);
+        self.watchers.insert(client.to_owned());
+    }
+
+    pub(super) fn unwatch(&mut self, client: &str) {
+        self.watchers.remove(client);
+    }
+
+    pub(super) fn detach(&mut self, client: &str, now: Time, events: &mut Vec<Event>) {
+        self.unwatch(client);
+        self.advance(now, events);
+        self.scene
+            .apply_possible([Change::Disconnect(client.to_owned())]);
+        self.report_ended(events);
+    }
+
+    pub(super) fn settle(&mut self, now: Time, events: &mut Vec<Event>) {
+        self.advance(now, events);
+        // The wire comes first: its thread can work while the events are sent.
+        self.output.show(&self.scene);
+        // While the scene moves and nobody flushes, the worker's report can wait for the next
+        // step, which saves a wake-up for each.
+        let awaited = !self.flushes.is_empty() || self.scene.next_motion().is_none();
+        self.output.poll(now, awaited);
+        if !self.watchers.is_empty() {
+            self.report_picture(events);
+        }
+        self.report_flushes(events);
+    }
+
+    /// Motion in the dark matters only to watchers.
+    pub(super) fn next_settle(&self) -> Option<Time> {
+        let seen = || !self.watchers.is_empty() || self.scene.level().is_some();
+        let motion = self.scene.next_motion().filter(|_| seen());
         [self.scene.next_event(), motion, self.output.next_poll()]
             .into_iter()
             .flatten()
             .min()
     }
 
-    /// Takes over what clients gave a display that was configured with `configured`. A setting
-    /// that has been edited in the config since then wins.
-    pub fn restore(&mut self, snapshot: Snapshot, configured: &Settings) {
-        self.scene.restore(snapshot);
+    pub(super) fn save(&self, now: Time) -> SavedDisplay {
+        SavedDisplay {
+            name: self.config.name.clone(),
+            configured: self.config.settings.clone(),
+            snapshot: self.scene.snapshot(now),
+        }
+    }
+
+    pub(super) fn restore(&mut self, saved: SavedDisplay) {
+        self.scene.restore(saved.snapshot);
         self.scene
-            .apply_possible(self.config.settings.edits_since(configured));
+            .apply_possible(self.config.settings.edits_since(&saved.configured));
     }
 
     /// Whether `config` can be had without closing any device.
-    pub fn keeps_hardware(&self, config: &DisplayConfig) -> bool {
+    pub(super) fn keeps_hardware(&self, config: &DisplayConfig) -> bool {
         self.config.wiring == config.wiring && self.config.panel.chain == config.panel.chain
     }
 
     /// Takes a new config. If the hardware changes, the old output must have been retired.
-    pub fn reconfigure(
+    pub(super) fn reconfigure(
         &mut self,
         config: DisplayConfig,
         workers: &Workers,
@@ -114,28 +169,71 @@ impl Display {
         } else {
             self.output.rewire(&config, workers, now)?;
         }
-        let old = std::mem::replace(&mut self.config, config);
-        if old.panel == self.config.panel {
-            self.scene
-                .apply_possible(self.config.settings.edits_since(&old.settings));
-        } else {
-            let snapshot = self.scene.snapshot();
-            self.scene = Scene::new(self.config.panel.clone(), now);
-            self.restore(snapshot, &old.settings);
+        if config.panel != self.config.panel {
+            let snapshot = self.scene.snapshot(now);
+            self.scene = Scene::new(config.panel.clone(), now);
+            self.scene.restore(snapshot);
         }
+        self.scene
+            .apply_possible(config.settings.edits_since(&self.config.settings));
+        self.config = config;
         self.revision += 1;
         Ok(())
     }
 
     /// Powers the modules down and lets go of them.
-    pub fn retire(&self) -> Worker {
+    pub(super) fn retire(&self) -> Worker {
         self.output.retire(&self.still_scene(None))
     }
 
     /// Like [`Display::retire`], but leaves `exit-text` showing if there is one.
-    pub fn shut_down(&self) -> Worker {
+    pub(super) fn shut_down(&self) -> Worker {
         self.output
             .retire(&self.still_scene(self.config.exit_text.as_deref()))
+    }
+
+    /// Tells all who wait on this display that a reload has removed it.
+    pub(super) fn remove(self, events: &mut Vec<Event>) {
+        events.extend(self.scene.messages().map(|(post, _)| Event::MessageEnded {
+            display: self.config.name.clone(),
+            ended: Ended {
+                key: post.key.clone(),
+                reason: Reason::Removed,
+            },
+        }));
+        let failed = |(id, _)| Event::Flushed(id, Err(FlushError::Removed));
+        events.extend(self.flushes.into_iter().map(failed));
+        events.push(Event::Removed(self.config.name));
+    }
+
+    fn report_ended(&mut self, events: &mut Vec<Event>) {
+        for ended in self.scene.take_ended() {
+            self.revision += 1;
+            let display = self.config.name.clone();
+            events.push(Event::MessageEnded { display, ended });
+        }
+    }
+
+    fn report_picture(&mut self, events: &mut Vec<Event>) {
+        let picture = self.picture();
+        if picture != self.watched {
+            self.watched = picture.clone();
+            events.push(Event::PictureChanged {
+                display: self.config.name.clone(),
+                picture,
+                watchers: self.watchers.iter().cloned().collect(),
+            });
+        }
+    }
+
+    fn report_flushes(&mut self, events: &mut Vec<Event>) {
+        let fault = self.output.fault();
+        let over =
+            |(_, ticket): &mut (FlushId, u64)| fault.is_some() || self.output.has_written(*ticket);
+        for (id, _) in self.flushes.extract_if(.., over) {
+            let error = fault.map(|fault| FlushError::Hardware(fault.to_string()));
+            events.push(Event::Flushed(id, error.map_or(Ok(()), Err)));
+        }
     }
 
     fn still_scene(&self, text: Option<&str>) -> Scene {
@@ -151,8 +249,8 @@ impl Display {
         let mut scene = Scene::new(self.config.panel.clone(), Time::ZERO);
         scene.restore(Snapshot {
             settings,
-            messages: vec![],
-            ..self.scene.snapshot()
+            glyphs: self.scene.glyphs().clone(),
+            ..Snapshot::default()
         });
         scene
     }

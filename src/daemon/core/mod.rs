@@ -1,7 +1,159 @@
-//! The running displays.
+//! The displays, and all that happens to them. It takes changes and gives events, and knows
+//! neither the bus nor the state file.
 
 mod display;
+mod event;
 mod output;
+mod reload;
 
-pub use display::Display;
+use std::io;
+
+pub use display::{Display, SavedDisplay};
+pub use event::{Event, FlushError, FlushId, Picture};
 pub use output::Workers;
+
+use crate::common::setting::Refusal;
+use crate::daemon::config::{self, DisplayConfig, Source};
+use crate::daemon::scene::{Change, Time};
+use crate::daemon::wire::Worker;
+
+/// A display is named by its index in [`Core::displays`], which holds until the next reload.
+pub struct Core {
+    source: Source,
+    workers: Workers,
+    displays: Vec<Display>,
+    events: Vec<Event>,
+    last_flush: FlushId,
+    /// Carries on the count of [`Core::revision`] for the displays that have gone.
+    past_revisions: u64,
+    /// Why the last reload failed, if it did.
+    reload_error: Option<config::Error>,
+}
+
+impl Core {
+    /// `configs` are what `source` gave at start.
+    pub fn new(
+        source: Source,
+        configs: Vec<DisplayConfig>,
+        workers: Workers,
+        now: Time,
+    ) -> io::Result<Core> {
+        let displays = configs
+            .into_iter()
+            .map(|config| Display::new(config, &workers, now));
+        Ok(Core {
+            displays: displays.collect::<io::Result<_>>()?,
+            source,
+            workers,
+            events: Vec::new(),
+            last_flush: 0,
+            past_revisions: 0,
+            reload_error: None,
+        })
+    }
+
+    pub fn displays(&self) -> &[Display] {
+        &self.displays
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.displays
+            .iter()
+            .position(|display| display.name() == name)
+    }
+
+    /// Grows with every change that is worth saving.
+    pub fn revision(&self) -> u64 {
+        self.past_revisions + self.displays.iter().map(Display::revision).sum::<u64>()
+    }
+
+    /// What has happened since this was last called, in order.
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    /// Brings a display up to `now`. Do so before reading or changing it.
+    pub fn advance(&mut self, index: usize, now: Time) {
+        self.displays[index].advance(now, &mut self.events);
+    }
+
+    /// The change reaches the wire at the next [`Core::settle`].
+    pub fn apply(&mut self, index: usize, change: Change) -> Result<(), Refusal> {
+        let holder = match &change {
+            Change::Post(post) => post.holder().map(str::to_owned),
+            _ => None,
+        };
+        self.displays[index].apply(change, &mut self.events)?;
+        self.events.extend(holder.map(Event::Attached));
+        Ok(())
+    }
+
+    /// [`Event::Flushed`] tells when all earlier changes are on the wire.
+    pub fn flush(&mut self, index: usize, now: Time) -> FlushId {
+        self.last_flush += 1;
+        self.displays[index].flush(self.last_flush, now, &mut self.events);
+        self.last_flush
+    }
+
+    /// Writes everything to the modules again.
+    pub fn refresh(&mut self, index: usize) {
+        self.displays[index].output.rewrite();
+    }
+
+    /// The client gets [`Event::PictureChanged`] for each change from the present picture on.
+    pub fn watch(&mut self, index: usize, client: &str) {
+        self.displays[index].watch(client, &mut self.events);
+        self.events.push(Event::Attached(client.to_owned()));
+    }
+
+    pub fn unwatch(&mut self, index: usize, client: &str) {
+        self.displays[index].unwatch(client);
+    }
+
+    /// Ends the watches of a client that has gone, and the messages that it held.
+    pub fn detach(&mut self, client: &str, now: Time) {
+        for display in &mut self.displays {
+            display.detach(client, now, &mut self.events);
+        }
+    }
+
+    /// Brings one display and its output up to `now`.
+    pub fn settle_one(&mut self, index: usize, now: Time) {
+        self.displays[index].settle(now, &mut self.events);
+    }
+
+    /// Brings every display and its output up to `now`.
+    pub fn settle(&mut self, now: Time) {
+        (0..self.displays.len()).for_each(|index| self.settle_one(index, now));
+    }
+
+    /// When [`Core::settle`] is next due, unless a change or a worker's report comes first.
+    pub fn next_settle(&self) -> Option<Time> {
+        self.displays.iter().filter_map(Display::next_settle).min()
+    }
+
+    pub fn save(&self, now: Time) -> Vec<SavedDisplay> {
+        self.displays
+            .iter()
+            .map(|display| display.save(now))
+            .collect()
+    }
+
+    pub fn restore(&mut self, saved: Vec<SavedDisplay>) {
+        for saved in saved {
+            if let Some(index) = self.find(&saved.name) {
+                self.displays[index].restore(saved);
+            }
+        }
+    }
+
+    /// Gives every display its last picture, and returns the workers that may still be writing.
+    pub fn shut_down(&self) -> Vec<Worker> {
+        let earlier = self.workers.retired.iter().cloned();
+        self.displays
+            .iter()
+            .map(Display::shut_down)
+            .chain(earlier)
+            .collect()
+    }
+}

@@ -8,7 +8,7 @@ use std::{
 use serde::Serialize;
 use zbus::{DynamicType, Message, message::Type};
 
-use super::call::Outbox;
+use super::outbox::Outbox;
 
 const BUS: &str = "org.freedesktop.DBus";
 /// One rule for all, since the bus allows a connection only so many. It is in force only while a

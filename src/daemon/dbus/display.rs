@@ -2,35 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Service,
-    call::{Call, Reply},
-    interface::{Interface, method},
-    options, properties,
-};
-use crate::daemon::scene::Change;
+use zbus::Variant;
+
+use super::call::{Answer, Call, Interface, Reply, method};
+use super::{messages, names, properties};
+use crate::common::setting::Property;
+use crate::daemon::scene::{Change, Post};
 
 #[rustfmt::skip]
 pub static INTERFACE: Interface = Interface {
-    name: "io.dotmatrix1.Display",
+    name: names::DISPLAY,
     methods: &[
         method("SetText", &[("text", "s")], &[],
-            |service, call| service.apply(call, Change::Text(call.arguments()?))),
+            |call| call.apply(Property::Text(call.arguments()?))),
         method("SetBrightness", &[("percent", "d")], &[],
-            |service, call| service.apply(call, Change::Brightness(call.arguments()?))),
+            |call| call.apply(Property::Brightness(call.arguments()?))),
         method("SetBlink", &[("blink", "b")], &[],
-            |service, call| service.apply(call, Change::Blink(call.arguments()?))),
-        method("Clear", &[], &[],
-            |service, call| service.apply(call, Change::Text(String::new()))),
+            |call| call.apply(Property::Blink(call.arguments()?))),
+        method("SetProperties", &[("properties", "a{sv}")], &[], set_properties),
+        method("Clear", &[], &[], |call| call.apply(Property::Text(String::new()))),
         method("SetFrame", &[("frame", "ay")], &[],
-            |service, call| service.apply(call, Change::Frame(call.arguments()?))),
-        method("GetFrame", &[], &[("frame", "ay")], get_frame),
+            |call| call.apply(Change::Frame(call.arguments()?))),
+        method("GetFrame", &[], &[("frame", "ay")], |call| call.reply(&call.display()?.picture().0)),
         method("GetShownText", &[], &[("text", "s")],
-            |service, call| call.reply(&service.object(call)?.display.scene().shown_text())),
+            |call| call.reply(&call.display()?.scene().shown_text())),
         method("DefineGlyph", &[("character", "s"), ("rows", "ay")], &[], define_glyph),
         method("Post", &[("key", "s"), ("text", "s"), ("options", "a{sv}")], &[], post),
         method("Withdraw", &[("key", "s")], &[],
-            |service, call| service.apply(call, Change::Withdraw(call.arguments()?))),
+            |call| call.apply(Change::Withdraw(call.arguments()?))),
         method("ListMessages", &[], &[("messages", "aa{sv}")], list_messages),
         method("Flush", &[], &[], flush),
         method("Refresh", &[], &[], refresh),
@@ -42,67 +41,66 @@ pub static INTERFACE: Interface = Interface {
         ("MessageEnded", &[("key", "s"), ("reason", "s")]),
         ("FrameChanged", &[("frame", "ay"), ("brightness", "d")]),
     ],
-    properties: &properties::OF_DISPLAY,
+    properties: properties::of_display,
 };
 
-fn get_frame(service: &mut Service, call: &Call<'_>) -> Reply {
-    call.reply(&service.object(call)?.picture().0)
-}
-
-fn define_glyph(service: &mut Service, call: &Call<'_>) -> Reply {
-    let (character, rows) = call.arguments()?;
-    service.apply(call, Change::Glyph { character, rows })
-}
-
-fn post(service: &mut Service, call: &Call<'_>) -> Reply {
-    let (key, text, given) = call.arguments()?;
-    let post = options::post(call.sender(), key, text, &given)?;
-    let held = post.holder.is_some();
-    let reply = service.apply(call, Change::Post(post))?;
-    if held {
-        service.clients.follow(call.sender(), &mut service.outbox);
+fn set_properties(call: &mut Call<'_>) -> Reply {
+    let given: BTreeMap<&str, Variant<'_>> = call.arguments()?;
+    let mut properties = Vec::new();
+    for (name, value) in &given {
+        properties.push(call.parse_property(names::DISPLAY, name, value)?);
     }
-    Ok(reply)
+    call.apply(Change::Set(properties))
 }
 
-fn list_messages(service: &mut Service, call: &Call<'_>) -> Reply {
-    let scene = service.object(call)?.display.scene();
+fn define_glyph(call: &mut Call<'_>) -> Reply {
+    let (character, rows) = call.arguments()?;
+    call.apply(Change::Glyph { character, rows })
+}
+
+fn post(call: &mut Call<'_>) -> Reply {
+    let (key, text, given) = call.arguments()?;
+    call.apply(Change::Post(Post {
+        key,
+        text,
+        options: messages::read_options(&given)?,
+        sender: call.sender().to_owned(),
+    }))
+}
+
+fn list_messages(call: &mut Call<'_>) -> Reply {
+    let scene = call.display()?.scene();
     let characters = scene.panel().chain.characters();
-    let messages = scene
-        .messages()
-        .map(|(post, visible)| options::describe(post, visible, characters));
-    call.reply(&messages.collect::<Vec<_>>())
+    let describe = |(post, visible)| messages::describe(post, visible, characters);
+    call.reply(&Vec::from_iter(scene.messages().map(describe)))
 }
 
-fn flush(service: &mut Service, call: &Call<'_>) -> Reply {
-    let now = service.now;
-    service.object(call)?.flush(call, now);
-    Ok(None)
+fn flush(call: &mut Call<'_>) -> Reply {
+    Ok(Answer::After(call.core.flush(call.index()?, call.now)))
 }
 
-fn refresh(service: &mut Service, call: &Call<'_>) -> Reply {
-    service.object(call)?.display.output.rewrite();
+fn refresh(call: &mut Call<'_>) -> Reply {
+    call.core.refresh(call.index()?);
     call.reply(&())
 }
 
-fn watch(service: &mut Service, call: &Call<'_>) -> Reply {
-    let object = service.object(call)?;
-    let picture = object.picture();
-    object.watchers.add(call.sender(), picture);
-    service.clients.follow(call.sender(), &mut service.outbox);
+fn watch(call: &mut Call<'_>) -> Reply {
+    call.core.watch(call.index()?, call.sender());
+    call.watchers.heard_from(call.sender());
     call.reply(&())
 }
 
-fn unwatch(service: &mut Service, call: &Call<'_>) -> Reply {
-    service.object(call)?.watchers.remove(call.sender());
+fn unwatch(call: &mut Call<'_>) -> Reply {
+    let index = call.index()?;
+    call.core.unwatch(index, call.sender());
+    call.watchers
+        .forget_missed(call.sender(), call.core.displays()[index].name());
     call.reply(&())
 }
 
-fn get_statistics(service: &mut Service, call: &Call<'_>) -> Reply {
-    let now = service.now;
-    let object = service.object(call)?;
-    object.sync(now);
-    let display = &object.display;
+fn get_statistics(call: &mut Call<'_>) -> Reply {
+    call.core.settle_one(call.index()?, call.now);
+    let display = call.display()?;
     let output = display.output.statistics;
     call.reply(&BTreeMap::from([
         ("updates", display.updates()),

@@ -1,195 +1,218 @@
-//! The D-Bus objects: messages in, messages out, and no I/O on the bus.
+//! The core on D-Bus: calls become changes, and events become signals and replies. No I/O happens
+//! here.
 //!
-//! Calls are dispatched here and not by zbus's object server, which runs each as a task of its
-//! own. One at a time, they keep their order, `Properties.Set` included, and a flood of them
+//! Calls are dispatched from tables and not by zbus's object server, which runs each as a task of
+//! its own. One at a time, they keep their order, `Properties.Set` included, and a flood of them
 //! waits in the bus instead of in our memory.
 
+mod announced;
+mod bursts;
 mod call;
 mod clients;
 mod display;
-mod interface;
+mod error;
+mod introspection;
 mod manager;
-mod object;
-mod options;
+mod messages;
+mod names;
+mod node;
+mod outbox;
 mod properties;
 mod standard;
 mod watchers;
 
-use std::{io, path::PathBuf};
+use std::collections::{BTreeMap, VecDeque};
 
-use zbus::{Message, message::Type};
+use zbus::Message;
+use zbus::message::{Flags, Type};
 
-use call::{Call, Error, Node, Outbox, Reply};
+use announced::Announced;
+use bursts::Bursts;
+use call::{Answer, Call};
 use clients::Clients;
 pub use clients::bus_call;
-use object::Object;
+use error::Error;
+pub use names::BUS_NAME;
+use node::Node;
+use outbox::Outbox;
+use watchers::Watchers;
 
-use crate::daemon::config::{self, DisplayConfig};
-use crate::daemon::core::{Display, Workers};
-use crate::daemon::scene::{Change, Time};
-use crate::daemon::wire::Worker;
+use crate::daemon::core::{Core, Event, FlushId};
+use crate::daemon::scene::Time;
 
-pub const BUS_NAME: &str = "io.dotmatrix1";
-const ROOT: &str = "/io/dotmatrix1";
-const DISPLAYS: &str = "/io/dotmatrix1/displays";
-
-/// Where the configuration comes from, at start and on reload.
-pub enum Source {
-    File { path: PathBuf, emulate: bool },
-    Text(&'static str),
-}
-
-impl Source {
-    pub fn load(&self) -> Result<Vec<DisplayConfig>, config::Error> {
-        match self {
-            Source::Text(text) => config::parse(text, "built-in".as_ref()),
-            Source::File { path, emulate } => {
-                let mut displays = config::load(path)?;
-                displays
-                    .iter_mut()
-                    .filter(|_| *emulate)
-                    .for_each(|display| display.wiring = None);
-                Ok(displays)
-            }
-        }
-    }
-}
-
+#[derive(Default)]
 pub struct Service {
-    source: Source,
-    workers: Workers,
-    objects: Vec<Object>,
-    clients: Clients,
+    /// Messages that have been read from the bus, and wait for [`Service::serve`].
+    pub inbox: VecDeque<Message>,
     outbox: Outbox,
-    /// The reply to the latest call. It goes out after the signals that the call caused, so the
-    /// caller's cache of properties is current when it returns.
-    last_reply: Option<Message>,
-    /// The latest outcome of a reload that was logged.
-    reload_error: Option<config::Error>,
-    now: Time,
+    /// Replies that must follow the next round of `PropertiesChanged`, so that a caller's cache of
+    /// properties is current when its call returns.
+    held_replies: Outbox,
+    /// By the display's name.
+    announced: BTreeMap<String, Announced>,
+    /// The `Flush` calls that wait.
+    flushes: BTreeMap<FlushId, Message>,
+    clients: Clients,
+    watchers: Watchers,
+    bursts: Bursts,
 }
 
 impl Service {
-    pub fn new(source: Source, workers: Workers, displays: Vec<Display>) -> Service {
-        Service {
-            source,
-            workers,
-            objects: displays.into_iter().map(Object::new).collect(),
-            clients: Clients::default(),
-            outbox: Outbox::default(),
-            last_reply: None,
-            reload_error: None,
-            now: Time::ZERO,
+    pub fn new(core: &Core) -> Service {
+        let mut service = Service::default();
+        for display in core.displays() {
+            service
+                .announced
+                .insert(display.name().to_owned(), Announced::of(display));
         }
+        service
     }
 
-    pub fn displays(&self) -> impl Iterator<Item = &Display> {
-        self.objects.iter().map(|object| &object.display)
-    }
-
-    /// Acts on one message from the bus.
-    pub fn receive(&mut self, message: &Message, now: Time) {
-        self.now = now;
-        self.outbox.extend(self.last_reply.take());
-        if message.message_type() == Type::MethodCall {
-            self.answer(message);
-        } else if let Some(client) = self.clients.hear(message, &mut self.outbox) {
-            for object in &mut self.objects {
-                object.watchers.remove(&client);
-                object.display.advance(now);
-                object
-                    .display
-                    .apply(Change::Disconnect(client.clone()))
-                    .ok();
+    /// Acts on the messages in the inbox, which then share one frame and one round of signals.
+    /// It stops after a large reply, so that only one is in memory at a time.
+    ///
+    /// Call it only when all that [`Service::take_outgoing`] gave has been sent.
+    pub fn serve(&mut self, core: &mut Core, now: Time) {
+        while let Some(message) = self.inbox.pop_front() {
+            if message.message_type() != Type::MethodCall {
+                self.hear(&message, core, now);
+            } else if self.answer(&message, core, now) {
+                break;
             }
-        } else if let Some(sender) = message.header().sender()
-            && message.message_type() != Type::Signal
-        {
-            self.objects
-                .iter_mut()
-                .for_each(|object| object.watchers.heard_from(sender));
         }
     }
 
-    /// Brings every display up to `now`, and returns all that is to be sent.
-    pub fn settle(&mut self, now: Time) -> Vec<Message> {
-        for object in &mut self.objects {
-            object.settle(now, &mut self.outbox);
+    /// Turns the core's events into messages.
+    pub fn relay(&mut self, core: &mut Core) {
+        for event in core.take_events() {
+            self.relay_one(event, core);
         }
-        self.outbox.extend(self.last_reply.take());
+    }
+
+    pub fn take_outgoing(&mut self, core: &Core) -> Vec<Message> {
+        self.watchers.resume(&mut self.outbox);
+        self.announce(core);
         self.outbox.take()
     }
 
-    /// When [`Service::settle`] is next due, unless a message or a worker's report comes first.
-    pub fn next_settle(&self) -> Option<Time> {
-        let due = |object: &Object| object.display.next_sync(!object.watchers.is_empty());
-        self.objects.iter().filter_map(due).min()
+    /// Whether some client's replies are being counted, for which [`Service::sent`] must see all
+    /// the calls that have arrived.
+    pub fn counts_replies(&self) -> bool {
+        !self.bursts.is_empty()
     }
 
-    /// Gives every display its last picture.
-    pub fn shut_down(&self) -> Vec<Worker> {
-        let earlier = self.workers.retired.iter().cloned();
-        self.displays()
-            .map(Display::shut_down)
-            .chain(earlier)
-            .collect()
+    /// To be called as soon as the outgoing messages have been written.
+    pub fn sent(&mut self) {
+        self.bursts.end_finished(self.inbox.iter());
     }
 
-    fn answer(&mut self, message: &Message) {
-        let header = message.header();
-        let node = self.node(header.path().map_or("", |path| path.as_str()));
-        let call = Call {
-            header,
-            body: message.body(),
+    /// Tells whether the reply is large.
+    fn answer(&mut self, message: &Message, core: &mut Core, now: Time) -> bool {
+        let (header, body) = (message.header(), message.body());
+        let node = Node::at(header.path().map_or("", |path| path.as_str()), core);
+        let revision = core.revision();
+        let mut call = Call {
+            header: &header,
+            body: &body,
             node,
+            interfaces: standard::interfaces_of(node),
+            core,
+            watchers: &mut self.watchers,
+            now,
         };
-        if let Node::Display(index) = node {
-            self.objects[index].display.advance(self.now);
+        let admitted = self.bursts.check(&header).map_err(Error::from);
+        let answer = admitted.and_then(|()| call.answer());
+        self.relay(core);
+        if header.primary().flags().contains(Flags::NO_REPLY_EXPECTED) {
+            return false;
         }
-        let reply = interface::find_method(self, &call).and_then(|method| {
-            call.check_arguments(method)?;
-            (method.run)(self, &call)
-        });
-        if let Node::Display(index) = node {
-            self.objects[index].announce_ended(&mut self.outbox);
+        let reply = match answer {
+            Ok(Answer::After(flush)) => {
+                self.flushes.insert(flush, message.clone());
+                return false;
+            }
+            Ok(Answer::Now(reply)) => Ok(reply),
+            Err(error) => error.reply_to(&header),
+        };
+        let large = reply
+            .as_ref()
+            .is_ok_and(|reply| self.bursts.count(&header, reply));
+        let has_values = reply.as_ref().is_ok_and(|reply| !reply.body().is_empty());
+        if core.revision() == revision && self.held_replies.is_empty() {
+            self.outbox.push(reply);
+        } else {
+            self.held_replies.push(reply);
+            // Held any longer, its values would arrive after the signal for a later change.
+            if has_values {
+                self.announce(core);
+            }
         }
-        let reply = reply.unwrap_or_else(|error| error.reply_to(&call.header));
-        self.last_reply = reply.filter(|_| call.wants_reply());
+        large
     }
 
-    fn node(&self, path: &str) -> Node {
-        match path {
-            "/" => Node::Folder("io"),
-            "/io" => Node::Folder("dotmatrix1"),
-            ROOT => Node::Manager,
-            DISPLAYS => Node::Displays,
-            _ => self
-                .objects
-                .iter()
-                .position(|object| object.path == path)
-                .map_or(Node::Unknown, Node::Display),
+    /// Acts on a signal or a reply.
+    fn hear(&mut self, message: &Message, core: &mut Core, now: Time) {
+        if let Some(client) = self.clients.hear(message, &mut self.outbox) {
+            core.detach(&client, now);
+            self.relay(core);
+            self.watchers.remove(&client);
+        } else if let Some(sender) = message.header().sender()
+            && message.message_type() != Type::Signal
+        {
+            self.watchers.heard_from(sender);
         }
     }
 
-    /// The display that `call` is addressed to.
-    fn object(&mut self, call: &Call<'_>) -> Result<&mut Object, Error> {
-        match call.node {
-            Node::Display(index) => Ok(&mut self.objects[index]),
-            _ => Err(Error::standard(
-                "UnknownObject",
-                "this object is not a display",
-            )),
+    fn announce(&mut self, core: &Core) {
+        for display in core.displays() {
+            let announced = self.announced.get_mut(display.name());
+            if let Some(signal) = announced.and_then(|announced| announced.catch_up(display)) {
+                self.outbox.push(signal);
+            }
+        }
+        self.outbox.append(&mut self.held_replies);
+    }
+
+    fn relay_one(&mut self, event: Event, core: &Core) {
+        match event {
+            Event::Added(name) => {
+                if let Some(display) = core.find(&name).map(|index| &core.displays()[index]) {
+                    self.outbox.push(standard::interfaces_added(display));
+                    self.announced.insert(name, Announced::of(display));
+                }
+            }
+            Event::Removed(name) => {
+                self.announced.remove(&name);
+                self.outbox.push(standard::interfaces_removed(&name));
+            }
+            Event::MessageEnded { display, ended } => {
+                let signal = Message::signal(
+                    names::display_path(&display),
+                    names::DISPLAY,
+                    "MessageEnded",
+                );
+                self.outbox
+                    .push(signal.build(&(ended.key, ended.reason.word())));
+            }
+            Event::PictureChanged {
+                display,
+                picture,
+                watchers,
+            } => {
+                for client in watchers {
+                    self.watchers
+                        .show(client, &display, &picture, &mut self.outbox);
+                }
+            }
+            Event::Flushed(flush, outcome) => {
+                if let Some(call) = self.flushes.remove(&flush) {
+                    self.held_replies.push(match outcome {
+                        Ok(()) => Message::method_return(&call.header()).build(&()),
+                        Err(error) => Error::from(error).reply_to(&call.header()),
+                    });
+                }
+            }
+            Event::Attached(client) => self.clients.follow(&client, &mut self.outbox),
         }
     }
-
-    fn apply(&mut self, call: &Call<'_>, change: Change) -> Reply {
-        self.object(call)?.display.apply(change)?;
-        call.reply(&())
-    }
-}
-
-/// A thread for a display could not be started, which the daemon does not survive.
-fn out_of_threads(error: &io::Error) -> ! {
-    tracing::error!("cannot start a thread: {error}");
-    std::process::exit(1)
 }

@@ -1,59 +1,74 @@
-//! The properties of a display.
+//! The properties of a display: its settings, and what can only be read.
 
 use zbus::Variant;
 
-use super::options::{boolean, keyword, number, text, whole, wholes};
+use crate::common::setting::{self, PROPERTIES, Refusal};
+use crate::common::variant;
 use crate::daemon::core::Display;
-use crate::daemon::scene::{Change, Keyword, Refusal, Settings};
 
 type Getter = fn(&Display) -> Variant<'_>;
-/// Takes the property's name, for errors, and the new value.
-type Setter = fn(&str, &Variant<'_>) -> Result<Change, Refusal>;
 
+#[derive(Clone, Copy)]
 pub struct Property {
     pub name: &'static str,
     pub signature: &'static str,
-    pub get: Source,
-    pub set: Option<Setter>,
+    pub source: Source,
 }
 
+#[derive(Clone, Copy)]
 pub enum Source {
     Constant(&'static str),
-    /// It changes only with the display's revision.
-    Revised(Getter),
+    /// The setting at this index in [`PROPERTIES`]. Only these can be written.
+    Setting(usize),
+    /// It changes only on a reload.
+    Configured(Getter),
     /// It may change at any time.
     Live(Getter),
 }
 
 impl Property {
     pub fn value<'a>(&self, display: Option<&'a Display>) -> Option<Variant<'a>> {
-        match self.get {
+        match self.source {
             Source::Constant(text) => Some(text.into()),
-            Source::Revised(get) | Source::Live(get) => display.map(get),
+            Source::Setting(index) => {
+                let (_, value) = display?.scene().settings().properties()[index].value()?;
+                Some(variant::encode(value))
+            }
+            Source::Configured(get) | Source::Live(get) => display.map(get),
         }
+    }
+
+    /// What writing `value` would set, or `None` if the property is read-only.
+    pub fn parse(&self, value: &Variant<'_>) -> Option<Result<setting::Property, Refusal>> {
+        let Source::Setting(index) = self.source else {
+            return None;
+        };
+        let (name, wanted, setting) = (self.name, self.signature, &PROPERTIES[index]);
+        let given = value.value_signature().to_string();
+        if given != wanted {
+            let cause = format!("{name} has the type {wanted:?}, not {given:?}");
+            return Some(Err(Refusal::Invalid(cause)));
+        }
+        let value = variant::decode(&setting.kind, name, value);
+        Some(value.and_then(|value| setting::Property::new(setting, name, value)))
     }
 }
 
-const fn writable(
-    name: &'static str,
-    signature: &'static str,
-    get: Getter,
-    set: Setter,
-) -> Property {
-    Property {
-        name,
-        signature,
-        get: Source::Revised(get),
-        set: Some(set),
-    }
+pub fn of_display() -> Vec<Property> {
+    let settings = PROPERTIES.iter().enumerate();
+    let writable = settings.map(|(index, setting)| Property {
+        name: setting::Property::NAMES[index],
+        signature: variant::signature(&setting.kind),
+        source: Source::Setting(index),
+    });
+    writable.chain(READ_ONLY.iter().copied()).collect()
 }
 
 const fn configured(name: &'static str, signature: &'static str, get: Getter) -> Property {
     Property {
         name,
         signature,
-        get: Source::Revised(get),
-        set: None,
+        source: Source::Configured(get),
     }
 }
 
@@ -61,50 +76,12 @@ const fn live(name: &'static str, signature: &'static str, get: Getter) -> Prope
     Property {
         name,
         signature,
-        get: Source::Live(get),
-        set: None,
+        source: Source::Live(get),
     }
 }
 
-fn settings(display: &Display) -> &Settings {
-    display.scene().settings()
-}
-
 #[rustfmt::skip]
-pub static OF_DISPLAY: [Property; 21] = [
-    writable("Text", "s",
-        |d| settings(d).text.as_str().into(),
-        |name, value| text(name, value).map(|text| Change::Text(text.to_owned()))),
-    writable("Brightness", "d",
-        |d| settings(d).brightness.into(),
-        |name, value| number(name, value).map(Change::Brightness)),
-    writable("Blink", "b",
-        |d| settings(d).blink.into(),
-        |name, value| boolean(name, value).map(Change::Blink)),
-    writable("BlinkCharacters", "au",
-        |d| settings(d).blink_characters.clone().into(),
-        |name, value| wholes(name, value).map(Change::BlinkCharacters)),
-    writable("BlinkPeriod", "u",
-        |d| settings(d).blink_period_ms.into(),
-        |name, value| whole(name, value).map(Change::BlinkPeriod)),
-    writable("Align", "s",
-        |d| settings(d).align.word().into(),
-        |name, value| keyword(name, value).map(Change::Align)),
-    writable("Scroll", "s",
-        |d| settings(d).scroll.word().into(),
-        |name, value| keyword(name, value).map(Change::Scroll)),
-    writable("ScrollStep", "s",
-        |d| settings(d).scroll_step.word().into(),
-        |name, value| keyword(name, value).map(Change::ScrollStep)),
-    writable("ScrollSpeed", "d",
-        |d| settings(d).scroll_speed.into(),
-        |name, value| number(name, value).map(Change::ScrollSpeed)),
-    writable("Powered", "b",
-        |d| settings(d).powered.into(),
-        |name, value| boolean(name, value).map(Change::Powered)),
-    writable("LampTest", "b",
-        |d| settings(d).lamp_test.into(),
-        |name, value| boolean(name, value).map(Change::LampTest)),
+pub static READ_ONLY: &[Property] = &[
     configured("Name", "s", |d| d.config().name.as_str().into()),
     configured("Parts", "as", |d| d.config().panel.chain.part_numbers().into()),
     configured("Characters", "u", |d| (d.config().panel.chain.characters() as u32).into()),

@@ -10,11 +10,11 @@ use tokio::{select, sync::Notify};
 
 use super::{
     Error,
-    bus::{Bus, Choice},
+    connection::{BusChoice, Connection},
     event_loop::{self, Setup},
 };
 use crate::client;
-use crate::daemon::dbus::Source;
+use crate::daemon::config::Source;
 use private_bus::PrivateBus;
 use screen::Screen;
 
@@ -30,26 +30,26 @@ text = "Hello!"
 "#;
 
 pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {
-    let private = match Bus::connect(&Choice::Session).await {
+    let private = match Connection::open(&BusChoice::Session).await {
         Ok(_) => None,
         Err(_) => Some(PrivateBus::start().map_err(Error::NoPrivateBus)?),
     };
     let (bus, for_client, address) = match &private {
         Some(PrivateBus { address, .. }) => (
-            Choice::Private(address.clone()),
+            BusChoice::Private(address.clone()),
             client::Bus::Address(address.clone()),
             Some(address.clone()),
         ),
         None => (
-            Choice::Session,
+            BusChoice::Session,
             client::Bus::Session,
             unusual_session_address(),
         ),
     };
     let mut screen = Screen::new(instructions(address.as_deref()));
     let output_closed = Notify::new();
-    let observe = |service: &_| {
-        if screen.update(service).is_err() {
+    let observe = |core: &_| {
+        if screen.update(core).is_err() {
             output_closed.notify_one();
         }
     };

@@ -6,8 +6,7 @@ use std::{
 };
 
 use crate::common::preview::{Appearance, Terminal};
-use crate::daemon::core::Display;
-use crate::daemon::dbus::Service;
+use crate::daemon::core::{Core, Display};
 use crate::daemon::text;
 
 pub struct Screen {
@@ -32,11 +31,11 @@ impl Screen {
         }
     }
 
-    pub fn update(&mut self, service: &Service) -> io::Result<()> {
+    pub fn update(&mut self, core: &Core) -> io::Result<()> {
         let output = if self.is_terminal {
-            self.draw(service)
+            self.draw(core)
         } else {
-            self.list(service)
+            self.list(core)
         };
         let mut stdout = io::stdout();
         stdout.write_all(output.as_bytes())?;
@@ -44,10 +43,11 @@ impl Screen {
     }
 
     /// The instructions are left alone while the dots change, so that they can be selected.
-    fn draw(&mut self, service: &Service) -> String {
+    fn draw(&mut self, core: &Core) -> String {
         let terminal = Terminal::stdout();
-        let mut lines: Vec<String> = service
+        let mut lines: Vec<String> = core
             .displays()
+            .iter()
             .flat_map(|display| dots(display, terminal))
             .collect();
         // Too small a terminal loses dots, not the instructions, and never scrolls.
@@ -67,9 +67,9 @@ impl Screen {
         }
     }
 
-    fn list(&mut self, service: &Service) -> String {
+    fn list(&mut self, core: &Core) -> String {
         let mut output = std::mem::take(&mut self.instructions);
-        for display in service.displays() {
+        for display in core.displays() {
             let (name, scene) = (&display.config().name, display.scene());
             let message = scene.messages().find(|(_, visible)| *visible);
             let shown = message.map_or(&scene.settings().text, |(post, _)| &post.text);

@@ -3,12 +3,12 @@
 use std::{cmp::Reverse, collections::BTreeMap, time::Duration};
 
 use super::{
-    Ended, Post, Reason, Refusal, Time,
+    Ended, Post, Reason, Time,
     layer::Layer,
     message::{Message, Slot},
-    quote,
     stopwatch::Stopwatch,
 };
+use crate::common::setting::{Refusal, quote};
 use crate::daemon::text::same_but_for_digits;
 
 const MAX_MESSAGES: usize = 256;
@@ -52,7 +52,7 @@ impl Board {
     }
 
     pub fn post(&mut self, post: Post, layer: Layer, now: Time) -> Result<(), Refusal> {
-        let timeout = Duration::from_millis(post.options.timeout_ms.into());
+        let timeout = post.options.timeout;
         let expires = (!timeout.is_zero()).then(|| now + timeout);
         if let Some(old) = self
             .messages
@@ -95,16 +95,15 @@ impl Board {
         }));
     }
 
-    /// Ends the turns and messages that are due. Tells whether there were any.
+    /// Ends the turns and messages that are due. Tells whether a turn was counted.
     pub fn advance(&mut self, now: Time, owners: &[Option<usize>]) -> bool {
-        if self.next_event(now).is_none_or(|due| due > now) {
-            return false;
-        }
+        let mut counted = false;
         let mut finished = Vec::new();
         for turn in self.turns.values_mut() {
             let message = &mut self.messages[turn.index];
             turn.over = turn.ends(message, now).is_some_and(|end| end <= now);
             if turn.over && message.post.options.repeat > 0 && owners.contains(&Some(turn.index)) {
+                counted = true;
                 message.turns_had = message.turns_had.saturating_add(1);
                 finished.extend(message.is_finished().then_some(message.serial));
             }
@@ -115,7 +114,7 @@ impl Board {
         self.end(Reason::Finished, |message| {
             finished.contains(&message.serial)
         });
-        true
+        counted
     }
 
     pub fn next_event(&self, now: Time) -> Option<Time> {

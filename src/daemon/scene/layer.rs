@@ -3,11 +3,12 @@
 use std::{cell::OnceCell, ops::Range, time::Duration};
 
 use super::{
-    Align, Options, Scroll, ScrollStep, Settings, Time,
+    Time,
     scroll::{Motion, PITCH},
     stopwatch::Stopwatch,
 };
 use crate::common::frame::Cell;
+use crate::common::setting::{Align, Options, Scroll, ScrollStep, Settings};
 use crate::daemon::text::Strip;
 
 /// Where and how a strip is shown.

@@ -2,9 +2,8 @@
 
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Align, Scroll, ScrollStep, Time, layer::Layer};
+use super::{Time, layer::Layer};
+use crate::common::setting::Options;
 
 /// No turn is shorter, so that no rotation can keep the daemon spinning.
 const SHORTEST_TURN: Duration = Duration::from_millis(100);
@@ -15,48 +14,13 @@ pub struct Post {
     pub key: String,
     pub text: String,
     pub options: Options,
+    pub sender: String,
+}
+
+impl Post {
     /// The client whose leaving ends the message.
-    pub holder: Option<String>,
-}
-
-/// `None` follows the display. The state file holds these fields by name.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, rename_all = "kebab-case")]
-pub struct Options {
-    pub priority: i32,
-    pub timeout_ms: u32,
-    pub dwell_ms: u32,
-    pub repeat: u32,
-    pub start: u32,
-    pub width: Option<u32>,
-    pub frame: Option<Vec<u8>>,
-    pub brightness: Option<f64>,
-    pub blink: bool,
-    pub blink_characters: Vec<u32>,
-    pub align: Option<Align>,
-    pub scroll: Option<Scroll>,
-    pub scroll_step: Option<ScrollStep>,
-    pub scroll_speed: Option<f64>,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            priority: 0,
-            timeout_ms: 0,
-            dwell_ms: 3000,
-            repeat: 0,
-            start: 0,
-            width: None,
-            frame: None,
-            brightness: None,
-            blink: false,
-            blink_characters: Vec::new(),
-            align: None,
-            scroll: None,
-            scroll_step: None,
-            scroll_speed: None,
-        }
+    pub fn holder(&self) -> Option<&str> {
+        self.options.until_disconnect.then_some(&self.sender)
     }
 }
 
@@ -117,7 +81,7 @@ impl Message {
     }
 
     pub fn turn_length(&self) -> Duration {
-        let dwell = Duration::from_millis(self.post.options.dwell_ms.into());
+        let dwell = self.post.options.dwell;
         dwell.max(self.layer.cycle()).max(SHORTEST_TURN)
     }
 

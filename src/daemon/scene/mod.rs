@@ -17,14 +17,16 @@ mod tests;
 use std::{collections::BTreeMap, time::Duration};
 
 use board::Board;
-pub use change::{Align, Change, Keyword, Refusal, Scroll, ScrollStep, Settings, quote};
+pub use change::Change;
 use layer::{Layer, Style};
 use message::Message;
-pub use message::{Ended, Options, Post, Reason};
-pub use panel::{MAX_TEXT_BYTES, Panel};
+pub use message::{Ended, Post, Reason};
+pub use panel::Panel;
 pub use scroll::divide;
 pub use snapshot::{SavedMessage, Snapshot};
 
+pub use crate::common::setting::quote;
+use crate::common::setting::{Property, Refusal, Settings};
 use crate::daemon::text::{Strip, Typesetter, same_but_for_digits, single_character};
 
 /// The time since the daemon started, on a clock that never jumps.
@@ -36,6 +38,7 @@ const MAX_GLYPHS: usize = 256;
 pub struct Scene {
     panel: Panel,
     settings: Settings,
+    resting_dots: Option<Vec<u8>>,
     glyphs: BTreeMap<String, Vec<u8>>,
     resting: Layer,
     board: Board,
@@ -56,6 +59,7 @@ impl Scene {
             resting: Layer::new(Strip::default(), Style::resting(&settings, characters)),
             panel,
             settings,
+            resting_dots: None,
             glyphs: BTreeMap::new(),
             board: Board::default(),
             now,
@@ -73,6 +77,10 @@ impl Scene {
         &self.settings
     }
 
+    pub fn glyphs(&self) -> &BTreeMap<String, Vec<u8>> {
+        &self.glyphs
+    }
+
     /// The messages in order of first posting, and whether each is visible.
     pub fn messages(&self) -> impl Iterator<Item = (&Post, bool)> {
         let messages = self.board.messages().iter().enumerate();
@@ -84,12 +92,16 @@ impl Scene {
         self.board.take_ended()
     }
 
-    /// Moves on to `now`. However late that is, each rotation moves one turn at most.
-    pub fn advance(&mut self, now: Time) {
+    /// Moves on to `now`. However late that is, each rotation moves one turn at most. Tells
+    /// whether a turn was counted towards a `repeat`.
+    pub fn advance(&mut self, now: Time) -> bool {
         self.now = now;
-        if self.board.advance(now, &self.owners) {
-            self.recompose();
+        if self.next_event().is_none_or(|due| due > now) {
+            return false;
         }
+        let counted = self.board.advance(now, &self.owners);
+        self.recompose();
+        counted
     }
 
     /// When a message next expires or ends its turn.
@@ -113,25 +125,14 @@ impl Scene {
     pub fn apply(&mut self, change: Change) -> Result<(), Refusal> {
         self.panel.check(&change)?;
         match change {
-            Change::Text(text) => self.set_content(text, None),
+            Change::Set(properties) => properties.into_iter().for_each(|p| self.set_property(p)),
             Change::Frame(dots) => self.set_content(String::new(), Some(dots)),
-            Change::Brightness(percent) => self.settings.brightness = percent.abs(),
-            Change::Blink(on) => self.settings.blink = on,
-            Change::BlinkCharacters(cells) => self.settings.blink_characters = cells,
-            Change::BlinkPeriod(period) => self.settings.blink_period_ms = period,
-            Change::Align(align) => self.settings.align = align,
-            Change::Scroll(scroll) => self.settings.scroll = scroll,
-            Change::ScrollStep(step) => self.settings.scroll_step = step,
-            Change::ScrollSpeed(speed) => self.settings.scroll_speed = speed,
-            Change::Powered(on) => self.settings.powered = on,
-            Change::LampTest(on) => self.settings.lamp_test = on,
             Change::Glyph { character, rows } => self.define_glyph(&character, rows)?,
             Change::Post(post) => self.post(post)?,
             Change::Withdraw(key) => self.board.end(Reason::Withdrawn, |m| m.post.key == key),
             Change::Disconnect(client) => {
-                self.board.end(Reason::Disconnected, |m| {
-                    m.post.holder.as_ref() == Some(&client)
-                });
+                self.board
+                    .end(Reason::Disconnected, |m| m.post.holder() == Some(&client));
             }
         }
         self.restyle();
@@ -160,11 +161,20 @@ impl Scene {
         self.lay_out(text, options.frame.as_deref(), &options.blink_characters)
     }
 
+    fn set_property(&mut self, property: Property) {
+        match property {
+            Property::Text(text) => self.set_content(text, None),
+            // Minus zero is in range, and would be read back with its sign.
+            Property::Brightness(percent) => self.settings.brightness = percent.abs(),
+            other => self.settings.set(other),
+        }
+    }
+
     fn set_content(&mut self, text: String, frame: Option<Vec<u8>>) {
         let keep_place = same_but_for_digits(&self.settings.text, &text);
         let strip = self.lay_out(&text, frame.as_deref(), &[]);
         self.resting.set_strip(strip, keep_place, self.now);
-        (self.settings.text, self.settings.frame) = (text, frame);
+        (self.settings.text, self.resting_dots) = (text, frame);
     }
 
     fn post(&mut self, post: Post) -> Result<(), Refusal> {
@@ -191,7 +201,7 @@ impl Scene {
                 quote(typed)
             )));
         }
-        self.set_content(self.settings.text.clone(), self.settings.frame.clone());
+        self.set_content(self.settings.text.clone(), self.resting_dots.clone());
         let posts = self.board.messages().iter().map(|message| &message.post);
         let strips: Vec<Strip> = posts.map(|post| self.lay_out_post(post)).collect();
         for (message, strip) in self.board.messages_mut().iter_mut().zip(strips) {
@@ -236,7 +246,7 @@ impl Scene {
 
     /// While something blinks: whether it is dark now, and when that changes.
     fn blink_phase(&self) -> Option<(bool, Time)> {
-        let half = Duration::from_millis(self.settings.blink_period_ms.into()) / 2;
+        let half = self.settings.blink_period / 2;
         let (halves, into) = divide(self.now.saturating_sub(self.blinking_since?), half);
         Some((halves % 2 == 1, self.now + half - into))
     }

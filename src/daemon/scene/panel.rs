@@ -1,15 +1,14 @@
 //! What a display is able to show, and the checks that follow from it.
 
-use std::{fmt::Debug, ops::RangeInclusive};
-
-use super::{Change, Post, Refusal, ScrollStep};
+use super::{change::Change, message::Post};
 use crate::common::frame::FULL_ROW;
+use crate::common::setting::{
+    MAX_TEXT_BYTES, Property, Refusal, ScrollStep, check_string, check_within,
+};
 use crate::daemon::chip::Chain;
 use crate::daemon::text::Font;
 
-pub const MAX_TEXT_BYTES: usize = 4096;
 const MAX_KEY_BYTES: usize = 64;
-const MAX_BLINKING_CELLS: usize = 4096;
 
 /// The facts about a display that no client can change.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,90 +27,67 @@ impl Panel {
 
     pub fn check(&self, change: &Change) -> Result<(), Refusal> {
         match change {
-            Change::Text(text) => string("text", text, MAX_TEXT_BYTES),
+            Change::Set(properties) => properties.iter().try_for_each(|p| self.check_property(p)),
             Change::Frame(dots) => self.check_dots("frame", dots, self.chain.characters()),
-            Change::Brightness(percent) => within("brightness", *percent, 0.0..=100.0, "percent"),
-            Change::BlinkCharacters(cells) => at_most(
-                "blink-characters",
-                cells.len(),
-                MAX_BLINKING_CELLS,
-                "positions",
-            ),
-            Change::BlinkPeriod(period) => {
-                within("blink-period", *period, 100..=10_000, "ms")?;
-                let fixed = self.chain.fixed_blink_period().unwrap_or(*period);
-                self.unless_rom(*period != fixed, || {
-                    format!("blink-period {period}: it blinks by itself, at {fixed} ms")
-                })
-            }
-            Change::ScrollStep(step) => self.unless_rom(*step == ScrollStep::Column, || {
-                "scroll-step \"column\": it shows whole characters from its ROM".to_owned()
-            }),
-            Change::ScrollSpeed(speed) => {
-                within("scroll-speed", *speed, 0.1..=50.0, "characters a second")
-            }
-            Change::LampTest(on) => self.unless_rom(*on && !self.has_lamp_test(), || {
-                format!(
-                    "a lamp test under max-brightness {}: its test runs at 53%",
-                    self.max_brightness
-                )
-            }),
             Change::Glyph { character, rows } => {
-                string("character", character, MAX_KEY_BYTES)?;
+                check_string("character", character, MAX_KEY_BYTES)?;
                 self.check_dots("glyph", rows, usize::from(!rows.is_empty()))
             }
             Change::Post(post) => self.check_post(post),
-            Change::Withdraw(key) => string("key", key, MAX_KEY_BYTES),
-            Change::Blink(_)
-            | Change::Align(_)
-            | Change::Scroll(_)
-            | Change::Powered(_)
-            | Change::Disconnect(_) => Ok(()),
+            Change::Withdraw(key) => check_string("key", key, MAX_KEY_BYTES),
+            Change::Disconnect(_) => Ok(()),
         }
     }
 
-    fn check_post(
-        &self,
-        Post {
-            key, text, options, ..
-        }: &Post,
-    ) -> Result<(), Refusal> {
-        string("key", key, MAX_KEY_BYTES)?;
-        string("text", text, MAX_TEXT_BYTES)?;
-        let characters = self.chain.characters() as u32;
-        within(
-            "start",
-            options.start,
-            0..=characters - 1,
-            "on this display",
-        )?;
-        let room = characters - options.start;
+    pub fn check_property(&self, property: &Property) -> Result<(), Refusal> {
+        if let Some((setting, value)) = property.value() {
+            setting.check(&value)?;
+        }
+        match *property {
+            Property::BlinkPeriod(period) => {
+                match (period.as_millis(), self.chain.fixed_blink_period()) {
+                    (asked, Some(fixed)) if asked != fixed.into() => Err(self.cannot_have(
+                        &format!("blink-period {asked}: it blinks by itself, at {fixed} ms"),
+                    )),
+                    _ => Ok(()),
+                }
+            }
+            Property::ScrollStep(ScrollStep::Column) => self.needs_dots("scroll-step \"column\""),
+            Property::LampTest(true) if self.chain.has_rom() && !self.has_lamp_test() => Err(self
+                .cannot_have(&format!(
+                    "a lamp test under max-brightness {}: its test runs at {}%",
+                    self.max_brightness,
+                    self.chain.safe_percent()
+                ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_post(&self, post: &Post) -> Result<(), Refusal> {
+        check_string("key", &post.key, MAX_KEY_BYTES)?;
+        check_string("text", &post.text, MAX_TEXT_BYTES)?;
+        let options = &post.options;
+        let (start, characters) = (options.start, self.chain.characters() as u32);
+        check_within("start", start, &(0..=characters - 1), "on this display")?;
+        let room = characters - start;
         let width = options.width.unwrap_or(room);
-        within(
-            "width",
-            width,
-            1..=room,
-            &format!("from start {}", options.start),
-        )?;
+        check_within("width", width, &(1..=room), &format!("from start {start}"))?;
         if let Some(dots) = &options.frame {
             self.check_dots("frame", dots, width as usize)?;
         }
-        let like_properties = [
-            Some(Change::BlinkCharacters(options.blink_characters.clone())),
-            options.brightness.map(Change::Brightness),
-            options.scroll_step.map(Change::ScrollStep),
-            options.scroll_speed.map(Change::ScrollSpeed),
-        ];
-        like_properties
-            .iter()
-            .flatten()
-            .try_for_each(|change| self.check(change))
+        for (option, value) in options.values() {
+            let Some(value) = value else { continue };
+            // An option that is a property too is held to the same rules.
+            option.check(&value)?;
+            if let Ok(property) = Property::new(option, option.name, value) {
+                self.check_property(&property)?;
+            }
+        }
+        Ok(())
     }
 
     fn check_dots(&self, name: &str, dots: &[u8], cells: usize) -> Result<(), Refusal> {
-        self.unless_rom(true, || {
-            format!("a {name}: it shows only characters from its ROM")
-        })?;
+        self.needs_dots(&format!("a {name}"))?;
         let rows = self.chain.rows();
         if dots.len() != cells * rows {
             return Err(Refusal::Invalid(format!(
@@ -129,48 +105,16 @@ impl Panel {
         }
     }
 
-    fn unless_rom(&self, asked: bool, what: impl Fn() -> String) -> Result<(), Refusal> {
-        if asked && self.chain.has_rom() {
-            return Err(Refusal::Unsupported(format!(
-                "a {} cannot have {}",
-                self.chain.family_name(),
-                what()
-            )));
+    fn needs_dots(&self, what: &str) -> Result<(), Refusal> {
+        if self.chain.has_rom() {
+            return Err(
+                self.cannot_have(&format!("{what}: it shows whole characters from its ROM"))
+            );
         }
         Ok(())
     }
-}
 
-fn within<T: PartialOrd + Debug>(
-    name: &str,
-    value: T,
-    range: RangeInclusive<T>,
-    unit: &str,
-) -> Result<(), Refusal> {
-    if range.contains(&value) {
-        return Ok(());
+    fn cannot_have(&self, what: &str) -> Refusal {
+        Refusal::Unsupported(format!("a {} cannot have {what}", self.chain.family_name()))
     }
-    let [value, least, most] = [&value, range.start(), range.end()]
-        .map(|number| format!("{number:?}").trim_end_matches(".0").to_owned());
-    Err(Refusal::Invalid(format!(
-        "{name} {value} is out of range; use {least} to {most} {unit}"
-    )))
-}
-
-fn string(name: &str, text: &str, most_bytes: usize) -> Result<(), Refusal> {
-    // Only a file can hold one, but the bus would disconnect us for passing it on.
-    if text.contains('\0') {
-        let cause = format!("{name} has a NUL character, which D-Bus cannot carry; remove it");
-        return Err(Refusal::Invalid(cause));
-    }
-    at_most(name, text.len(), most_bytes, "bytes")
-}
-
-fn at_most(name: &str, size: usize, limit: usize, unit: &str) -> Result<(), Refusal> {
-    if size <= limit {
-        return Ok(());
-    }
-    Err(Refusal::Limit(format!(
-        "{name} has {size} {unit}; the limit is {limit}"
-    )))
 }

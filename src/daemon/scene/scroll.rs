@@ -4,8 +4,8 @@
 
 use std::time::Duration;
 
-use super::{Scroll, ScrollStep};
 use crate::common::frame::COLUMNS;
+use crate::common::setting::{Scroll, ScrollStep};
 
 /// Columns from one cell to the next. The gap between cells counts as one, which keeps the
 /// letters apart as they pass.

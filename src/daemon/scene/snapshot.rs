@@ -2,11 +2,14 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use super::{Change, Post, Reason, Scene, Settings};
+use super::{Change, Post, Reason, Scene, Time};
+use crate::common::setting::Settings;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
     pub settings: Settings,
+    /// The resting dots, which stand in place of the text.
+    pub frame: Option<Vec<u8>>,
     pub glyphs: BTreeMap<String, Vec<u8>>,
     pub messages: Vec<SavedMessage>,
 }
@@ -20,16 +23,16 @@ pub struct SavedMessage {
 }
 
 impl Scene {
-    pub fn snapshot(&self) -> Snapshot {
+    /// `now` may be later than the scene's own time.
+    pub fn snapshot(&self, now: Time) -> Snapshot {
         let messages = self.board.messages().iter().map(|message| SavedMessage {
             post: message.post.clone(),
-            remaining: message
-                .expires
-                .map(|expiry| expiry.saturating_sub(self.now)),
+            remaining: message.expires.map(|expiry| expiry.saturating_sub(now)),
             turns_had: message.turns_had,
         });
         Snapshot {
             settings: self.settings.clone(),
+            frame: self.resting_dots.clone(),
             glyphs: self.glyphs.clone(),
             messages: messages.collect(),
         }
@@ -40,7 +43,9 @@ impl Scene {
     pub fn restore(&mut self, snapshot: Snapshot) {
         let glyphs = snapshot.glyphs.into_iter();
         let glyphs = glyphs.map(|(character, rows)| Change::Glyph { character, rows });
-        self.apply_possible(glyphs.chain(snapshot.settings.changes()));
+        self.apply_possible(glyphs);
+        self.apply_possible(snapshot.settings.properties());
+        self.apply_possible(snapshot.frame.map(Change::Frame));
         for SavedMessage {
             post,
             remaining,
@@ -48,10 +53,15 @@ impl Scene {
         } in snapshot.messages
         {
             let key = post.key.clone();
-            let timeout = Duration::from_millis(post.options.timeout_ms.into());
+            let timeout = post.options.timeout;
             if self.apply(Change::Post(post)).is_err() {
                 self.board.report_ended(key, Reason::Removed);
-            } else if let Some(message) = self.board.messages_mut().last_mut() {
+            } else if let Some(message) = self
+                .board
+                .messages_mut()
+                .iter_mut()
+                .find(|m| m.post.key == key)
+            {
                 message.expires = remaining.map(|remaining| self.now + remaining.min(timeout));
                 message.turns_had = turns_had;
             }
@@ -60,9 +70,9 @@ impl Scene {
     }
 
     /// Makes those of `changes` that this panel allows.
-    pub fn apply_possible(&mut self, changes: impl IntoIterator<Item = Change>) {
+    pub fn apply_possible(&mut self, changes: impl IntoIterator<Item = impl Into<Change>>) {
         for change in changes {
-            self.apply(change).ok();
+            self.apply(change.into()).ok();
         }
     }
 }

@@ -12,37 +12,34 @@ use std::{
 
 use tracing::warn;
 
-use crate::daemon::config;
-use crate::daemon::core::Display;
-use crate::daemon::dbus::Service;
-use crate::daemon::scene::Time;
+use crate::daemon::{config, core::Core, scene::Time};
 pub use format::State;
 pub use moment::Moment;
 use writer::Writer;
 
 /// Changes within this time share one write.
 const DELAY: Duration = Duration::from_millis(400);
+/// The least time between two writes, to spare an SD card.
+const INTERVAL: Duration = Duration::from_secs(1);
 /// Far above what the limits on a display allow, but not the whole of a wrong file.
 const MAX_BYTES: u64 = 256 << 20;
 
 pub struct StateFile {
     writer: Writer,
-    /// Each display's name and revision, as last saved.
-    saved: Vec<(String, u64)>,
+    /// The core's revision at the last save, and the time of that.
+    saved: Option<(u64, Time)>,
     due: Option<Time>,
 }
 
 impl StateFile {
-    /// Gives `displays` what the file holds for them. No file, however bad, is an error.
-    pub fn open(path: PathBuf, displays: &mut [Display]) -> io::Result<StateFile> {
+    /// Gives the displays what the file holds for them. No file, however bad, is an error.
+    pub fn open(path: PathBuf, core: &mut Core) -> io::Result<StateFile> {
         let mut writable = true;
         match read(&path) {
-            Ok(Some(mut state)) => {
-                let now = Moment::now();
-                for display in displays {
-                    if let Some((snapshot, configured)) = state.take(&display.config().name, &now) {
-                        display.restore(snapshot, &configured);
-                    }
+            Ok(Some((state, left_out))) => {
+                core.restore(state.aged_to(&Moment::now()));
+                if let Some(first) = left_out.first() {
+                    writable = keep_copy(&path, first, left_out.len() - 1);
                 }
             }
             Ok(None) => {}
@@ -50,70 +47,73 @@ impl StateFile {
         }
         Ok(StateFile {
             writer: Writer::start(writable.then_some(path))?,
-            saved: Vec::new(),
+            saved: None,
             due: None,
         })
     }
 
     /// Saves if that is due, and tells when it next is.
-    pub fn keep_up(&mut self, service: &Service, now: Time) -> Option<Time> {
-        let saved = self.saved.iter().map(|(name, revision)| (name, *revision));
-        if revisions(service).eq(saved) {
-            return None;
-        }
-        if now >= *self.due.get_or_insert(now + DELAY) {
-            self.writer
-                .write(State::of(service.displays(), Moment::now()));
-            self.saved = revisions(service)
-                .map(|(name, revision)| (name.clone(), revision))
-                .collect();
-            self.due = None;
+    pub fn keep_up(&mut self, core: &Core, now: Time) -> Option<Time> {
+        let earliest = match self.saved {
+            Some((revision, _)) if revision == core.revision() => return None,
+            Some((_, time)) => time + INTERVAL,
+            None => now,
+        };
+        if now >= *self.due.get_or_insert(earliest.max(now + DELAY)) {
+            self.save(core, now);
         }
         self.due
     }
 
-    pub fn close(self, service: &Service) {
-        self.writer
-            .write(State::of(service.displays(), Moment::now()));
+    pub fn close(mut self, core: &Core, now: Time) {
+        self.save(core, now);
         self.writer.finish();
     }
-}
 
-fn revisions(service: &Service) -> impl Iterator<Item = (&String, u64)> {
-    service
-        .displays()
-        .map(|display| (&display.config().name, display.revision()))
-}
-
-fn read(path: &Path) -> Result<Option<State>, String> {
-    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
-        return Err("it is not a regular file".to_owned());
+    fn save(&mut self, core: &Core, now: Time) {
+        self.writer.write(State {
+            saved: Moment::now(),
+            displays: core.save(now),
+        });
+        (self.saved, self.due) = (Some((core.revision(), now)), None);
     }
+}
+
+fn read(path: &Path) -> Result<Option<(State, Vec<String>)>, String> {
+    use io::ErrorKind::{NotADirectory, NotFound};
     match config::read_file(path, MAX_BYTES) {
         Ok(bytes) => State::parse(&bytes).map(Some),
-        Err(error)
-            if matches!(
-                error.kind(),
-                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
-            ) =>
-        {
-            Ok(None)
-        }
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
         Err(error) => Err(error.to_string()),
     }
 }
 
 /// Moves an unusable file out of the way. Tells whether the path is now free to write.
 fn set_aside(path: &Path, cause: &str) -> bool {
-    let aside = beside(path, "damaged");
     // A folder or a device, such as /dev/null, is not ours to move.
-    let moved = path.is_file() && fs::rename(path, &aside).is_ok();
-    if moved {
-        warn!("cannot use the state file {path:?}: {cause}; it is kept as {aside:?}");
-    } else {
-        warn!("cannot use the state file {path:?}: {cause}; nothing will be saved");
+    keep(path, cause, &|aside| {
+        path.is_file() && fs::rename(path, aside).is_ok()
+    })
+}
+
+/// Copies a file that was read only in part. Tells whether the path is now free to write.
+fn keep_copy(path: &Path, first_left_out: &str, others: usize) -> bool {
+    let mut cause = format!("{first_left_out} is unreadable");
+    if others > 0 {
+        cause += &format!(", as are {others} more");
     }
-    moved
+    keep(path, &cause, &|aside| fs::copy(path, aside).is_ok())
+}
+
+fn keep(path: &Path, cause: &str, keep_as: &dyn Fn(&Path) -> bool) -> bool {
+    let aside = beside(path, "damaged");
+    let kept = keep_as(&aside);
+    if kept {
+        warn!("cannot restore all of the state file {path:?}: {cause}; it is kept as {aside:?}");
+    } else {
+        warn!("cannot restore all of the state file {path:?}: {cause}; nothing will be saved");
+    }
+    kept
 }
 
 fn beside(path: &Path, suffix: &str) -> PathBuf {

@@ -29,9 +29,10 @@ impl Moment {
         }
     }
 
-    /// The wall clock of a board without a clock chip jumps, so it is used only across a reboot.
+    /// The wall clock of a board without a clock chip jumps, so it is used only where there may
+    /// have been a reboot.
     pub fn since(&self, earlier: &Moment) -> Duration {
-        let same_boot = self.boot_id == earlier.boot_id;
+        let same_boot = self.boot_id.is_some() && self.boot_id == earlier.boot_id;
         let by_uptime = self
             .uptime_ms
             .checked_sub(earlier.uptime_ms)
@@ -58,5 +59,18 @@ mod tests {
         );
         assert_eq!(at("b", 3000, 57_000).since(&saved), Duration::from_secs(7));
         assert_eq!(at("b", 10, 0).since(&saved), Duration::ZERO);
+    }
+
+    #[test]
+    fn two_hidden_boot_ids_may_be_two_boots() {
+        let at = |uptime_ms, unix_ms| Moment {
+            boot_id: None,
+            uptime_ms,
+            unix_ms,
+        };
+        assert_eq!(
+            at(3000, 650_000).since(&at(1000, 50_000)),
+            Duration::from_secs(600)
+        );
     }
 }

@@ -5,23 +5,28 @@ use std::{
     io::{self, BufWriter, Write},
     os::unix::fs::OpenOptionsExt,
     path::{Path, PathBuf},
-    sync::{Arc, Mutex, mpsc},
+    sync::{
+        Arc, Mutex,
+        mpsc::{self, RecvTimeoutError},
+    },
     thread,
     time::Duration,
 };
 
 use tracing::{info, warn};
 
-use super::{State, beside};
+use super::{beside, format::State};
 use crate::daemon::wire::lock;
 
 /// How long the exit waits for the disk.
 const LAST_WRITE: Duration = Duration::from_secs(1);
+/// How soon a failed save is tried again.
+const RETRY: Duration = Duration::from_secs(2);
 
 pub struct Writer {
     /// A newer state replaces one that is still waiting.
     newest: Arc<Mutex<Option<State>>>,
-    bell: mpsc::SyncSender<()>,
+    wake: mpsc::SyncSender<()>,
     /// Closes when the thread ends.
     ended: mpsc::Receiver<()>,
 }
@@ -30,39 +35,52 @@ impl Writer {
     /// With no path, it writes nothing.
     pub fn start(path: Option<PathBuf>) -> io::Result<Writer> {
         let newest = Arc::new(Mutex::new(None));
-        let (bell, rings) = mpsc::sync_channel(1);
+        let (wake, woken) = mpsc::sync_channel(1);
         let (running, ended) = mpsc::channel();
         let waiting = newest.clone();
         thread::Builder::new().name("state".into()).spawn(move || {
-            let (_running, Some(path)) = (running, path) else {
-                return;
-            };
-            let mut failing = false;
-            for state in rings.iter().filter_map(|()| lock(&waiting).take()) {
-                let saved = replace(&path, &state);
-                match &saved {
-                    Err(error) if !failing => warn!("cannot save the state file {path:?}: {error}"),
-                    Ok(()) if failing => info!("saving the state file {path:?} again"),
-                    _ => {}
-                }
-                failing = saved.is_err();
+            let _running = running;
+            if let Some(path) = path {
+                keep_writing(&path, &waiting, &woken);
             }
         })?;
         Ok(Writer {
             newest,
-            bell,
+            wake,
             ended,
         })
     }
 
     pub fn write(&self, state: State) {
         *lock(&self.newest) = Some(state);
-        self.bell.try_send(()).ok();
+        self.wake.try_send(()).ok();
     }
 
     pub fn finish(self) {
-        drop(self.bell);
+        drop(self.wake);
         self.ended.recv_timeout(LAST_WRITE).ok();
+    }
+}
+
+/// Returns when the [`Writer`] has gone.
+fn keep_writing(path: &Path, newest: &Mutex<Option<State>>, woken: &mpsc::Receiver<()>) {
+    let mut unsaved = None;
+    loop {
+        let failing = unsaved.is_some();
+        let patience = if failing { RETRY } else { Duration::MAX };
+        if woken.recv_timeout(patience) == Err(RecvTimeoutError::Disconnected) {
+            return;
+        }
+        let Some(state) = lock(newest).take().or(unsaved.take()) else {
+            continue;
+        };
+        let saved = replace(path, &state);
+        match &saved {
+            Err(error) if !failing => warn!("cannot save the state file {path:?}: {error}"),
+            Ok(()) if failing => info!("saving the state file {path:?} again"),
+            _ => {}
+        }
+        unsaved = saved.is_err().then_some(state);
     }
 }
 
@@ -78,7 +96,7 @@ fn replace(path: &Path, state: &State) -> io::Result<()> {
             .mode(0o600)
             .open(&draft)?,
     );
-    serde_json::to_writer(&mut file, state)?;
+    serde_json::to_writer(&mut file, &state.stored())?;
     file.write_all(b"\n")?;
     file.into_inner()?.sync_data()?;
     fs::rename(draft, path)

@@ -27,18 +27,18 @@ fn the_limit_itself_is_allowed() {
 #[test]
 fn a_text_that_ever_needs_dimming_is_dimmed_throughout() {
     let mut scene = scene_with("part = 'SCD5583A'\nbrightness = 100\ntext = '........██████'");
-    scene.set(Change::Blink(true));
+    scene.set(Property::Blink(true));
     for time in (0..6000).step_by(125) {
         scene.at(time);
         assert_eq!(scene.frame().brightness(), 53.0);
     }
-    scene.set(Change::Scroll(Scroll::Off));
+    scene.set(Property::Scroll(Scroll::Off));
     assert_eq!(scene.frame().brightness(), 100.0);
 }
 
 #[test]
 fn the_limit_follows_the_modules_of_a_turned_display() {
-    let keys = "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\ntext = '██████'";
+    let keys = "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\ntext = '..██████'";
     assert_eq!(scene_with(keys).frame().brightness(), 100.0);
     assert_eq!(
         scene_with(&format!("{keys}\nupside-down = true"))
@@ -57,7 +57,7 @@ fn the_highest_message_sets_the_brightness_within_the_cap() {
     assert_eq!(scene.frame().brightness(), 40.0);
     scene.send("high", "b", |o| (o.start, o.priority) = (4, 1));
     assert_eq!(scene.frame().brightness(), 13.0);
-    scene.set(Change::Powered(false));
+    scene.set(Property::Powered(false));
     assert_eq!(
         (scene.frame().brightness(), &*scene.shown_text()),
         (0.0, "a   b   ")
@@ -73,7 +73,7 @@ fn the_lamp_test_is_the_chips_own_where_that_is_allowed() {
         ("part = 'SCE5783'\nbrightness = 100", false, 53.0),
     ] {
         let mut scene = scene_with(keys);
-        scene.set(Change::LampTest(true));
+        scene.set(Property::LampTest(true));
         assert_eq!(
             (scene.frame().lamp_test, scene.frame().brightness()),
             (own, percent),
@@ -103,17 +103,14 @@ fn dimming_foresees_exactly_the_fullest_moment_of_a_scroll() {
                 "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\n{keys}"
             ));
             let dimmed = scene.frame().brightness() == 53.0;
-            let mut fullest = 0;
+            let mut passes = false;
             while scene.now < ms(10_000) {
-                fullest = fullest.max(
-                    scene.frame().cells[4..]
-                        .iter()
-                        .map(|cell| cell.dots.lit())
-                        .sum(),
-                );
+                let cells = scene.frame().cells;
+                let lit = |cells: &[Cell]| cells.iter().map(|cell| cell.dots.lit()).sum::<u32>();
+                passes |= lit(&cells[..4]) > 64 || lit(&cells[4..]) > 128;
                 scene.advance(scene.next_motion().unwrap());
             }
-            assert_eq!(dimmed, fullest > 128, "{keys}");
+            assert_eq!(dimmed, passes, "{keys}");
             outcomes.insert(dimmed);
         }
     }

@@ -37,7 +37,7 @@ fn frequent_updates_neither_starve_nor_reset_the_rotation() {
 fn an_alert_cuts_in_and_costs_nobody_a_turn() {
     let mut scene = rotation();
     scene.at(1000);
-    scene.send("alert", "!!", |o| (o.priority, o.timeout_ms) = (1, 10_000));
+    scene.send("alert", "!!", |o| (o.priority, o.timeout) = (1, ms(10_000)));
     assert_eq!(
         [10_999, 11_000, 12_999, 13_000].map(|time| scene.at(time)),
         ["!!  ", "A   ", "A   ", "B   "]
@@ -48,7 +48,7 @@ fn an_alert_cuts_in_and_costs_nobody_a_turn() {
 #[test]
 fn after_a_long_dwell_is_withdrawn_the_next_gets_its_own() {
     let mut scene = rotation();
-    scene.send("A", "A", |o| o.dwell_ms = u32::MAX);
+    scene.send("A", "A", |o| o.dwell = ms(u32::MAX.into()));
     scene.at(60_000);
     scene.set(Change::Withdraw("A".into()));
     scene.set(Change::Withdraw("never posted".into()));
@@ -62,9 +62,9 @@ fn after_a_long_dwell_is_withdrawn_the_next_gets_its_own() {
 #[test]
 fn a_turn_lasts_one_whole_scroll_unless_scrolling_is_off() {
     let mut scene = small_scene();
-    scene.send("long", "ABCDE", |o| o.dwell_ms = 0);
+    scene.send("long", "ABCDE", |o| o.dwell = ms(0));
     scene.send("cut", "abcdefgh", |o| {
-        (o.dwell_ms, o.scroll) = (500, Some(Scroll::Off))
+        (o.dwell, o.scroll) = (ms(500), Some(Scroll::Off))
     });
     let times = [2749, 2750, 3249, 3250, 4250];
     assert_eq!(
@@ -77,9 +77,9 @@ fn a_turn_lasts_one_whole_scroll_unless_scrolling_is_off() {
 fn the_only_message_expires_on_time_and_replacing_restarts_that() {
     let mut scene = small_scene();
     scene.text("rest");
-    scene.send("key", "one", |o| o.timeout_ms = 1000);
+    scene.send("key", "one", |o| o.timeout = ms(1000));
     scene.at(600);
-    scene.send("key", "two", |o| o.timeout_ms = 1000);
+    scene.send("key", "two", |o| o.timeout = ms(1000));
     assert_eq!(scene.next_change(), Some(ms(1600)));
     assert_eq!([1599, 1600].map(|time| scene.at(time)), ["two ", "rest"]);
 }
@@ -88,9 +88,9 @@ fn the_only_message_expires_on_time_and_replacing_restarts_that() {
 fn repeats_count_only_turns_that_were_seen() {
     let mut scene = small_scene();
     scene.send("cover", "####", |o| {
-        (o.priority, o.timeout_ms) = (1, 20_000)
+        (o.priority, o.timeout) = (1, ms(20_000))
     });
-    scene.send("twice", "2x", |o| (o.repeat, o.dwell_ms) = (2, 1000));
+    scene.send("twice", "2x", |o| (o.repeat, o.dwell) = (2, ms(1000)));
     assert_eq!(
         [21_999, 22_000].map(|time| scene.at(time)),
         ["2x  ", "    "]
@@ -137,12 +137,14 @@ fn a_message_hidden_by_an_equal_does_not_hold_up_its_rotation() {
 fn a_held_message_follows_whoever_posted_it_last() {
     let mut scene = small_scene();
     for client in [":1.1", ":1.2"] {
-        let holder = Some(client.to_owned());
         scene.set(Change::Post(Post {
             key: "key".into(),
             text: "x".into(),
-            options: Options::default(),
-            holder,
+            options: Options {
+                until_disconnect: true,
+                ..Options::default()
+            },
+            sender: client.into(),
         }));
     }
     scene.set(Change::Disconnect(":1.1".into()));
@@ -175,11 +177,11 @@ fn a_display_holds_256_messages() {
 #[test]
 fn a_snapshot_carries_over_what_fits() {
     let mut wide = scene_with("part = 'SCD5583A'");
-    wide.send("left", "L", |o| o.timeout_ms = 5000);
+    wide.send("left", "L", |o| o.timeout = ms(5000));
     wide.send("right", "R", |o| o.start = 6);
     wide.at(2000);
     let mut narrow = small_scene();
-    narrow.restore(wide.snapshot());
+    narrow.restore(wide.snapshot(wide.now));
     assert_eq!(narrow.endings(), ["right removed"]);
     assert_eq!([2999, 3000].map(|time| narrow.at(time)), ["L   ", "    "]);
 }

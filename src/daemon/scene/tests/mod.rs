@@ -6,7 +6,8 @@ mod random;
 mod resting;
 
 use super::*;
-use crate::common::frame::picture;
+use crate::common::frame::{Cell, picture};
+use crate::common::setting::*;
 use crate::daemon::config;
 
 /// A scene at time zero, from the keys of an emulated display.
@@ -17,7 +18,7 @@ fn scene_with(keys: &str) -> Scene {
     );
     let config = config.unwrap().remove(0);
     let mut scene = Scene::new(config.panel, Time::ZERO);
-    scene.apply_possible(config.settings.changes());
+    scene.apply_possible(config.settings.properties());
     scene
 }
 
@@ -32,14 +33,14 @@ fn ms(count: u64) -> Time {
 
 impl Scene {
     #[track_caller]
-    fn set(&mut self, change: Change) {
-        self.apply(change).unwrap();
+    fn set(&mut self, change: impl Into<Change>) {
+        self.apply(change.into()).unwrap();
         self.advance(self.now);
     }
 
     #[track_caller]
     fn text(&mut self, text: &str) {
-        self.set(Change::Text(text.into()));
+        self.set(Property::Text(text.into()));
     }
 
     #[track_caller]
@@ -83,6 +84,6 @@ fn message(key: &str, text: &str, adjust: impl FnOnce(&mut Options)) -> Change {
         key: key.into(),
         text: text.into(),
         options,
-        holder: None,
+        sender: String::new(),
     })
 }

@@ -14,7 +14,7 @@ enum Step {
         options: Options,
     },
     Withdraw(char),
-    Other(Change),
+    Other(Property),
     Wait(u64),
 }
 
@@ -37,8 +37,8 @@ fn any_step() -> impl Strategy<Value = Step> {
             let width = Some(width);
             let options = Options {
                 priority,
-                timeout_ms,
-                dwell_ms,
+                timeout: ms(timeout_ms.into()),
+                dwell: ms(dwell_ms.into()),
                 repeat,
                 start,
                 width,
@@ -54,12 +54,12 @@ fn any_step() -> impl Strategy<Value = Step> {
         },
     );
     let other = prop_oneof![
-        "[0-9]{0,14}".prop_map(Change::Text),
-        scroll().prop_map(Change::Scroll),
+        "[0-9]{0,14}".prop_map(Property::Text),
+        scroll().prop_map(Property::Scroll),
         prop::sample::select(vec![ScrollStep::Character, ScrollStep::Column])
-            .prop_map(Change::ScrollStep),
-        (2.0..9.0).prop_map(Change::ScrollSpeed),
-        prop::collection::vec(0..14_u32, 0..3).prop_map(Change::BlinkCharacters),
+            .prop_map(Property::ScrollStep),
+        (2.0..9.0).prop_map(Property::ScrollSpeed),
+        prop::collection::vec(0..14_u32, 0..3).prop_map(Property::BlinkCharacters),
     ];
     prop_oneof![
         4 => post,
@@ -81,17 +81,17 @@ impl Trial {
         for Ended { key, reason } in self.scene.take_ended() {
             let (options, since) = self.posted.remove(&key).unwrap();
             match reason {
-                Reason::Expired => assert_eq!(now, since + ms(options.timeout_ms.into())),
+                Reason::Expired => assert_eq!(now, since + options.timeout),
                 _ => assert!(reason == Reason::Withdrawn || options.repeat > 0),
             }
         }
         for (options, since) in self
             .posted
             .values()
-            .filter(|(options, _)| options.timeout_ms > 0)
+            .filter(|(options, _)| !options.timeout.is_zero())
         {
             assert!(
-                now < *since + ms(options.timeout_ms.into()),
+                now < *since + options.timeout,
                 "a message outlived its timeout"
             );
         }
@@ -160,7 +160,7 @@ proptest! {
             overlap && b.priority >= a.priority && (b.priority, cells(b)) != (a.priority, cells(a))
         };
         let unrivalled = |(_, (a, _)): &(&String, &(Options, Time))| {
-            a.timeout_ms == 0 && !trial.posted.values().any(|(b, _)| rival(a, b))
+            a.timeout.is_zero() && !trial.posted.values().any(|(b, _)| rival(a, b))
         };
         let owed: BTreeSet<String> = trial.posted.iter().filter(unrivalled).map(|(key, _)| key.clone()).collect();
         let seen = trial.wait(ms(54_000));

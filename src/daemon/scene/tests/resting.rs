@@ -9,7 +9,7 @@ fn text_that_fits_is_aligned_and_needs_no_timer() {
         (Align::Center, " A  "),
         (Align::Right, "   A"),
     ] {
-        scene.set(Change::Align(align));
+        scene.set(Property::Align(align));
         assert_eq!(scene.shown_text(), shown);
     }
     scene.send("still", "ABCD", |_| {});
@@ -90,7 +90,7 @@ fn a_new_speed_keeps_the_place() {
     let mut scene = small_scene();
     scene.text("ABCDEFGH");
     scene.at(1300);
-    scene.set(Change::ScrollSpeed(1.0));
+    scene.set(Property::ScrollSpeed(1.0));
     assert_eq!(
         [1300, 2249, 2250].map(|time| scene.at(time)),
         ["CDEF", "CDEF", "DEFG"]
@@ -111,7 +111,7 @@ fn blinking_begins_lit_and_leaves_the_shown_text() {
     let mut scene = small_scene();
     scene.text("ABCD");
     scene.at(300);
-    scene.set(Change::Blink(true));
+    scene.set(Property::Blink(true));
     let mut seen = |time| (scene.at(time), lit_cells(&scene));
     assert_eq!(
         [549, 550, 800].map(&mut seen),
@@ -122,7 +122,7 @@ fn blinking_begins_lit_and_leaves_the_shown_text() {
 #[test]
 fn blinking_characters_scroll_with_their_text() {
     let mut scene = small_scene();
-    scene.set(Change::BlinkCharacters(vec![3, u32::MAX]));
+    scene.set(Property::BlinkCharacters(vec![3, u32::MAX]));
     scene.text("ABCDEFGH");
     scene.at(250);
     assert_eq!(lit_cells(&scene), "###.");
@@ -199,9 +199,9 @@ fn a_parallel_part_refuses_what_it_cannot_do() {
             character: "a".into(),
             rows: vec![0; 5],
         },
-        Change::ScrollStep(ScrollStep::Column),
-        Change::BlinkPeriod(600),
-        Change::LampTest(true),
+        Property::ScrollStep(ScrollStep::Column).into(),
+        Property::BlinkPeriod(ms(600)).into(),
+        Property::LampTest(true).into(),
         message("key", "", |o| o.frame = Some(vec![0; 40])),
         message("key", "", |o| o.scroll_step = Some(ScrollStep::Column)),
     ] {
@@ -210,5 +210,5 @@ fn a_parallel_part_refuses_what_it_cannot_do() {
             "{change:?}"
         );
     }
-    scene.set(Change::BlinkPeriod(500));
+    scene.set(Property::BlinkPeriod(ms(500)));
 }

@@ -4,7 +4,7 @@ use std::{io, num::NonZeroUsize};
 
 use futures_util::StreamExt;
 use zbus::{
-    Connection, Message, MessageStream,
+    Message, MessageStream,
     connection::Builder,
     fdo::{RequestNameFlags, RequestNameReply},
     message::Type,
@@ -16,28 +16,28 @@ use crate::daemon::dbus::{BUS_NAME, bus_call};
 /// How many messages are read ahead. The rest of a flood waits in the bus.
 pub const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 
-pub enum Choice {
+pub enum BusChoice {
     System,
     Session,
     Private(String),
 }
 
-pub struct Bus {
-    pub connection: Connection,
+pub struct Connection {
+    writer: zbus::Connection,
     stream: MessageStream,
 }
 
-impl Bus {
-    pub async fn connect(choice: &Choice) -> Result<Bus, Error> {
+impl Connection {
+    pub async fn open(choice: &BusChoice) -> Result<Connection, Error> {
         let (bus, builder) = match choice {
-            Choice::System => ("system", Builder::system()),
-            Choice::Session => ("session", Builder::session()),
-            Choice::Private(address) => ("private", Builder::address(address.as_str())),
+            BusChoice::System => ("system", Builder::system()),
+            BusChoice::Session => ("session", Builder::session()),
+            BusChoice::Private(address) => ("private", Builder::address(address.as_str())),
         };
         let stream = builder.max_queued(READ_AHEAD).build_message_stream().await;
         let stream = stream.map_err(|cause| Error::NoBus { bus, cause })?;
-        Ok(Bus {
-            connection: Connection::from(&stream),
+        Ok(Connection {
+            writer: zbus::Connection::from(&stream),
             stream,
         })
     }
@@ -46,7 +46,7 @@ impl Bus {
     /// the bus's answer, as those that caused an activation do.
     pub async fn take_name(&mut self) -> Result<Vec<Message>, Error> {
         let request = bus_call("RequestName", &(BUS_NAME, RequestNameFlags::DO_NOT_QUEUE))?;
-        self.connection.send(&request).await?;
+        self.writer.send(&request).await?;
         let mut early = Vec::new();
         loop {
             let message = self.next().await?;
@@ -64,6 +64,12 @@ impl Bus {
                 return Err(Error::NameTaken);
             }
         }
+    }
+
+    /// The future borrows nothing, so that reading can go on while it waits.
+    pub fn send(&self, messages: Vec<Message>) -> impl Future<Output = zbus::Result<()>> + use<> {
+        let writer = self.writer.clone();
+        async move { writer.send_all(&messages).await }
     }
 
     pub async fn next(&mut self) -> zbus::Result<Message> {

@@ -1,0 +1,50 @@
+//! Where the configuration comes from, at start and on reload.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+use super::{DisplayConfig, Error, file, parse};
+
+const MAX_BYTES: u64 = 1 << 20;
+
+pub enum Source {
+    File { path: PathBuf, emulate: bool },
+    Text(&'static str),
+}
+
+impl Source {
+    /// For the start, when the file may be a pipe and nothing waits for us.
+    pub fn load(&self) -> Result<Vec<DisplayConfig>, Error> {
+        self.read_with(file::read_any)
+    }
+
+    pub fn reload(&self) -> Result<Vec<DisplayConfig>, Error> {
+        self.read_with(file::read)
+    }
+
+    fn read_with(
+        &self,
+        read: fn(&Path, u64) -> io::Result<Vec<u8>>,
+    ) -> Result<Vec<DisplayConfig>, Error> {
+        let (path, emulate) = match self {
+            Source::Text(text) => return parse(text, "built-in".as_ref()),
+            Source::File { path, emulate } => (path, *emulate),
+        };
+        let bytes = read(path, MAX_BYTES).map_err(|error| {
+            let remedy = "Name the configuration with --config FILE, or try dotmatrixd --demo.";
+            Error(format!(
+                "cannot read {}: {error}\n  {remedy}",
+                path.display()
+            ))
+        })?;
+        let mut displays = parse(&file::decode(&bytes), path)?;
+        if emulate {
+            displays
+                .iter_mut()
+                .for_each(|display| display.wiring = None);
+        }
+        Ok(displays)
+    }
+}

@@ -1,0 +1,62 @@
+//! A display's properties as clients last heard them, from which `PropertiesChanged` follows.
+
+use std::collections::BTreeMap;
+
+use zbus::{Message, OwnedVariant, Variant};
+
+use super::names::{self, display_path};
+use super::properties::{READ_ONLY, Source};
+use crate::common::setting::Settings;
+use crate::common::variant;
+use crate::daemon::core::Display;
+
+pub struct Announced {
+    /// The display's revision then. Until that moves, only live properties can have changed.
+    revision: u64,
+    settings: Settings,
+    /// In the order of [`READ_ONLY`].
+    read_only: Vec<Option<OwnedVariant>>,
+}
+
+impl Announced {
+    pub fn of(display: &Display) -> Announced {
+        let values = READ_ONLY
+            .iter()
+            .map(|property| property.value(Some(display))?.try_to_owned().ok());
+        Announced {
+            revision: display.revision(),
+            settings: display.scene().settings().clone(),
+            read_only: values.collect(),
+        }
+    }
+
+    /// The signal for what has changed since the last one, if anything has.
+    pub fn catch_up(&mut self, display: &Display) -> Option<zbus::Result<Message>> {
+        let revised = std::mem::replace(&mut self.revision, display.revision()) != self.revision;
+        let mut changed: BTreeMap<&str, Variant<'_>> = BTreeMap::new();
+        if revised {
+            for property in display.scene().settings().edits_since(&self.settings) {
+                let value = property.value().map(|(_, value)| variant::encode(value));
+                changed.extend(Some(property.name()).zip(value));
+                self.settings.set(property);
+            }
+        }
+        for (property, announced) in READ_ONLY.iter().zip(&mut self.read_only) {
+            if (revised || matches!(property.source, Source::Live(_)))
+                && let Some(value) = property.value(Some(display))
+                && announced.as_deref() != Some(&value)
+            {
+                *announced = value.try_to_owned().ok();
+                changed.insert(property.name, value);
+            }
+        }
+        (!changed.is_empty()).then(|| {
+            Message::signal(
+                display_path(display.name()),
+                names::PROPERTIES,
+                "PropertiesChanged",
+            )
+            .build(&(names::DISPLAY, changed, Vec::<&str>::new()))
+        })
+    }
+}

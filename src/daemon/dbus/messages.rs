@@ -1,0 +1,43 @@
+//! A message and its options, in and out of dictionaries.
+
+use std::collections::BTreeMap;
+
+use zbus::Variant;
+
+use crate::common::setting::{OPTIONS, Options, Refusal, Setting, Value, quote};
+use crate::common::variant::{self, AsVariant};
+use crate::daemon::scene::Post;
+
+pub fn read_options(given: &BTreeMap<&str, Variant<'_>>) -> Result<Options, Refusal> {
+    let mut options = Options::default();
+    for (&name, value) in given {
+        let option = Setting::find(OPTIONS, name).ok_or_else(|| {
+            let names = Vec::from_iter(OPTIONS.iter().map(|option| option.name)).join(", ");
+            Refusal::Invalid(format!("option {} is not one of {names}", quote(name)))
+        })?;
+        options.set(option, variant::decode(&option.kind, name, value)?)?;
+    }
+    Ok(options)
+}
+
+/// A message as `ListMessages` gives it. Options that follow the display are left out.
+pub fn describe(
+    post: &Post,
+    visible: bool,
+    characters: usize,
+) -> BTreeMap<&'static str, AsVariant> {
+    let rest = characters as u32 - post.options.start;
+    let always = [
+        ("key", Value::Text(post.key.clone())),
+        ("text", Value::Text(post.text.clone())),
+        ("visible", Value::Switch(visible)),
+        ("width", Value::Unsigned(rest)),
+    ];
+    let options = post.options.values();
+    let options = options.filter_map(|(option, value)| Some((option.name, value?)));
+    let mut described = BTreeMap::new();
+    for (name, value) in always.into_iter().chain(options) {
+        described.insert(name, AsVariant(value));
+    }
+    described
+}
