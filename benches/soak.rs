@@ -48,7 +48,7 @@ fn main() {
     let Arguments { seconds, seed, .. } = Arguments::parse();
     let mut rng = Rng::with_seed(seed);
     let rig = Rig::new();
-    let mut shared = rig.bus(Wiring::GpioLoad).with_reset();
+    let mut shared = rig.wires(Wiring::GpioLoad).with_reset();
     let chain = shared.row("chain", &["SCD5583A", "SCD55102", "SCD5580A"]);
     let neighbour = shared.row("neighbour", &["SCE5780"]);
     shared.wiring = Wiring::DaisySpi;
@@ -56,14 +56,16 @@ fn main() {
         chain,
         neighbour,
         shared.row("daisy", &["HCMS-3976", "HCMS-3902"]),
-        rig.bus(Wiring::DaisyBitBanged)
+        rig.wires(Wiring::DaisyBitBanged)
             .row("daisy_banged", &["HCMS-2903"]),
-        rig.bus(Wiring::ChipSelect).row("selected", &["SCF5783"; 2]),
-        rig.bus(Wiring::BitBanged)
+        rig.wires(Wiring::ChipSelect)
+            .row("selected", &["SCF5783"; 2]),
+        rig.wires(Wiring::BitBanged)
             .with_reset()
             .row("banged", &["SCD5583A"]),
-        rig.bus(Wiring::Parallel).row("parallel", &["PLCD5583"; 2]),
-        rig.bus(Wiring::ChipSelect)
+        rig.wires(Wiring::Parallel)
+            .row("parallel", &["PLCD5583"; 2]),
+        rig.wires(Wiring::ChipSelect)
             .row(NOISY, &["SCD55102"])
             .with("refresh-seconds", 0.5),
     ];

@@ -35,7 +35,7 @@ struct Scroll {
 
 impl Scroll {
     fn watch(sink: &Sink, wiring: Wiring, bytes: usize, window: Duration) -> Self {
-        let row = sink.rig.bus(wiring).row("main", &[wiring.part(); 16]);
+        let row = sink.rig.wires(wiring).row("main", &[wiring.part(); 16]);
         let run = sink.rig.start(&[&row]);
         let mut client = run.client();
         client.set("ScrollStep", "column");

@@ -39,7 +39,9 @@ impl Sink {
         } else {
             Wiring::GpioLoad
         };
-        self.rig.bus(wiring).row("main", &vec!["SCD5583A"; modules])
+        self.rig
+            .wires(wiring)
+            .row("main", &vec!["SCD5583A"; modules])
     }
 
     pub fn start(&self, modules: usize) -> Run {

@@ -8,7 +8,7 @@ use crate::support::wait_until;
 fn start(modules: usize) -> (Rig, Row, Run) {
     let rig = Rig::new();
     let row = rig
-        .bus(Wiring::ChipSelect)
+        .wires(Wiring::ChipSelect)
         .row("main", &vec!["SCD5583A"; modules]);
     let run = rig.start(&[&row]);
     (rig, row, run)
@@ -126,7 +126,7 @@ fn thousands_of_visitors_leave_nothing_behind() {
 #[test]
 fn a_watcher_that_stops_reading_stalls_no_one() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::GpioLoad).row("main", &["SCE5780"; 64]);
+    let row = rig.wires(Wiring::GpioLoad).row("main", &["SCE5780"; 64]);
     let run = rig.start(&[&row]);
     let (mut sleeper, mut client) = (run.client(), run.client());
     sleeper.call("Watch", &());

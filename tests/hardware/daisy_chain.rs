@@ -11,7 +11,7 @@ const MIXED: [&str; 3] = ["HCMS-3976", "HCMS-3902", "HCMS-2913"];
 fn start_writes_the_dots_before_it_wakes_the_chips() {
     for wiring in Wiring::DAISY {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &["HCMS-3976"]);
+        let row = rig.wires(wiring).row("main", &["HCMS-3976"]);
         let row = row.with("brightness", 100);
         let run = rig.launch(&[&row]);
         row.assert_current(&mut run.client());
@@ -25,7 +25,7 @@ fn start_writes_the_dots_before_it_wakes_the_chips() {
 fn the_first_byte_is_the_left_column_with_its_top_dot_in_bit_0() {
     for wiring in Wiring::DAISY {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &["HCMS-3902"]);
+        let row = rig.wires(wiring).row("main", &["HCMS-3902"]);
         let run = rig.start(&[&row]);
         let mut frame = vec![0_u8; 28];
         (frame[0], frame[27]) = (0b10000, 0b00001);
@@ -40,7 +40,7 @@ fn a_new_frame_on_spi_is_one_transfer_even_for_the_longest_chain() {
     for modules in [1, 64] {
         let rig = Rig::new();
         let parts = vec!["HCMS-3976"; modules];
-        let row = rig.bus(Wiring::DaisySpi).row("main", &parts);
+        let row = rig.wires(Wiring::DaisySpi).row("main", &parts);
         let row = row.with("part", "'HCMS-3976'").with("modules", modules);
         let run = rig.start(&[&row]);
         let mut client = run.client();
@@ -63,7 +63,7 @@ fn a_new_frame_on_spi_is_one_transfer_even_for_the_longest_chain() {
 #[test]
 fn a_small_spidev_buffer_does_not_split_the_pulse_of_ce() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::DaisySpi).row("main", &["HCMS-3976"; 9]);
+    let row = rig.wires(Wiring::DaisySpi).row("main", &["HCMS-3976"; 9]);
     row.devices[0].spi(|spidev| spidev.bufsiz = 128);
     let run = rig.start(&[&row]);
     let mut client = run.client();
@@ -77,7 +77,10 @@ fn a_small_spidev_buffer_does_not_split_the_pulse_of_ce() {
 fn a_chain_of_mixed_sizes_keeps_its_limit_at_every_write() {
     for (wiring, rounds) in Wiring::DAISY.into_iter().zip([40, 6]) {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &MIXED).with("brightness", 100);
+        let row = rig
+            .wires(wiring)
+            .row("main", &MIXED)
+            .with("brightness", 100);
         let run = rig.start(&[&row]);
         let mut client = run.client();
         let mut rng = Rng::with_seed(3);
@@ -106,10 +109,14 @@ fn a_chain_shares_its_clock_with_modules_that_have_load_lines() {
         (Wiring::BitBanged, Wiring::DaisyBitBanged),
     ] {
         let rig = Rig::new();
-        let mut bus = rig.bus(serial).with_reset();
-        let old = bus.row("old", &["SCE5780"; 2]);
-        bus.wiring = daisy;
-        let rows = [old, bus.row("a", &MIXED[..1]), bus.row("b", &MIXED[1..2])];
+        let mut wires = rig.wires(serial).with_reset();
+        let old = wires.row("old", &["SCE5780"; 2]);
+        wires.wiring = daisy;
+        let rows = [
+            old,
+            wires.row("a", &MIXED[..1]),
+            wires.row("b", &MIXED[1..2]),
+        ];
         let run = rig.start(&rows.each_ref());
         let mut client = run.client();
         let mut rng = Rng::with_seed(7);
@@ -127,7 +134,7 @@ fn a_chain_shares_its_clock_with_modules_that_have_load_lines() {
 fn a_reload_may_correct_the_length_of_a_chain() {
     for wiring in Wiring::DAISY {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &["HCMS-3976"; 2]);
+        let row = rig.wires(wiring).row("main", &["HCMS-3976"; 2]);
         let row = row
             .with("part", "'HCMS-3976'")
             .with("text", "'Two modules long'");
@@ -146,7 +153,7 @@ fn a_reload_may_correct_the_length_of_a_chain() {
 fn the_refresh_heals_a_chain_after_a_power_cut() {
     for wiring in Wiring::DAISY {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &MIXED[..2]);
+        let row = rig.wires(wiring).row("main", &MIXED[..2]);
         let row = row.with("text", "'Steady'").with("refresh-seconds", 0.2);
         let run = rig.launch(&[&row]);
         run.client().call("Flush", &());

@@ -36,7 +36,7 @@ fn a_chain_on_gpio_loads_takes_little_over_two_calls_a_byte() {
 fn a_parallel_module_is_sent_only_the_characters_that_changed() {
     let rig = Rig::new();
     let row = rig
-        .bus(Wiring::Parallel)
+        .wires(Wiring::Parallel)
         .row("main", &["PLCD5583"])
         .with("text", "'12:00:59'");
     let run = rig.start(&[&row]);
@@ -49,7 +49,7 @@ fn an_unchanged_frame_costs_nothing() {
     for wiring in Wiring::ALL {
         let rig = Rig::new();
         let row = rig
-            .bus(wiring)
+            .wires(wiring)
             .row("main", &[wiring.part(); 2])
             .with("text", "'Same'");
         let run = rig.start(&[&row]);
@@ -64,7 +64,7 @@ fn an_unchanged_frame_costs_nothing() {
 #[test]
 fn modules_on_gpio_loads_share_a_byte_that_they_all_need() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::GpioLoad).row("main", &["SCD5583A"; 16]);
+    let row = rig.wires(Wiring::GpioLoad).row("main", &["SCD5583A"; 16]);
     let run = rig.launch(&[&row]);
     let mut client = run.client();
     client.call("Flush", &());
@@ -92,7 +92,7 @@ fn modules_on_gpio_loads_share_a_byte_that_they_all_need() {
 #[test]
 fn the_statistics_count_what_the_wire_carried() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::ChipSelect).row("main", &["SCD5583A"; 2]);
+    let row = rig.wires(Wiring::ChipSelect).row("main", &["SCD5583A"; 2]);
     let run = rig.start(&[&row]);
     let mut client = run.client();
     let names = ["updates", "frames", "bytes", "errors", "recoveries"];

@@ -16,8 +16,8 @@ fn await_state(row: &Row, client: &mut Client, state: &str) {
 #[test]
 fn a_device_that_will_not_open_is_named_logged_once_and_retried() {
     let rig = Rig::new();
-    let healthy = rig.bus(Wiring::ChipSelect).row("healthy", &["SCD5583A"]);
-    let row = |name, wiring: Wiring| rig.bus(wiring).row(name, &[wiring.part()]);
+    let healthy = rig.wires(Wiring::ChipSelect).row("healthy", &["SCD5583A"]);
+    let row = |name, wiring: Wiring| rig.wires(wiring).row(name, &[wiring.part()]);
     let cases = [
         (
             row("no_spi", Wiring::ChipSelect),
@@ -97,7 +97,7 @@ fn a_device_that_will_not_open_is_named_logged_once_and_retried() {
 #[test]
 fn a_device_that_vanishes_is_set_up_afresh_when_it_returns() {
     let rig = Rig::new();
-    let rows = Wiring::ALL.map(|it| rig.bus(it).row(&format!("{it:?}"), &[it.part(); 2]));
+    let rows = Wiring::ALL.map(|it| rig.wires(it).row(&format!("{it:?}"), &[it.part(); 2]));
     let run = rig.start(&rows.each_ref());
     let mut client = run.client();
     for row in &rows {
@@ -118,8 +118,8 @@ fn a_device_that_vanishes_is_set_up_afresh_when_it_returns() {
 #[test]
 fn a_display_recovers_without_resetting_its_neighbour() {
     let rig = Rig::new();
-    let mut bus = rig.bus(Wiring::ChipSelect).with_reset();
-    let [steady, shaky] = ["steady", "shaky"].map(|name| bus.row(name, &["SCD5583A"]));
+    let mut wires = rig.wires(Wiring::ChipSelect).with_reset();
+    let [steady, shaky] = ["steady", "shaky"].map(|name| wires.row(name, &["SCD5583A"]));
     shaky.devices[0].unplug();
     let run = rig.launch(&[&steady, &shaky]);
     let mut client = run.client();
@@ -145,7 +145,7 @@ fn recover_from(
     let mut rng = Rng::with_seed(wiring as u64);
     let rig = Rig::new();
     let rows: Vec<_> = (0..displays)
-        .map(|n| rig.bus(wiring).row(&format!("d{n}"), parts))
+        .map(|n| rig.wires(wiring).row(&format!("d{n}"), parts))
         .collect();
     let run = rig.start(&Vec::from_iter(&rows));
     let mut client = run.client();
@@ -245,7 +245,7 @@ fn a_bit_banged_daisy_chain_recovers_from_a_fault_anywhere() {
 #[test]
 fn a_failed_transfer_leaves_no_load_low() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::GpioLoad).row("main", &["SCD5583A"; 2]);
+    let row = rig.wires(Wiring::GpioLoad).row("main", &["SCD5583A"; 2]);
     let run = rig.start(&[&row]);
     let mut client = run.client();
     row.devices[0].fail_after(20, Fault::Vanish);

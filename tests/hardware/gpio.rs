@@ -5,7 +5,7 @@ use std::{io::Write, process::Command};
 use fastrand::Rng;
 use rustix::io::Errno;
 
-use crate::rig::{Bus, Client, Fault, GpioVersion, Rig, Wiring, show_random};
+use crate::rig::{Client, Fault, GpioVersion, Rig, Wires, Wiring, show_random};
 use crate::support::{DAEMON, wait_until};
 
 /// The `Error` of a display, once it has failed.
@@ -19,8 +19,8 @@ fn every_wiring_works_on_either_version_alone() {
     for version in GpioVersion::ALL {
         let rig = Rig::new();
         let rows = Wiring::ALL.map(|wiring| {
-            let mut bus = Bus::new(&rig, wiring, 2).with_reset();
-            bus.row(&format!("{wiring:?}"), &[wiring.part(); 3])
+            let mut wires = Wires::new(&rig, wiring, 2).with_reset();
+            wires.row(&format!("{wiring:?}"), &[wiring.part(); 3])
         });
         rig.keep_gpio_version(version);
         let run = rig.launch(&rows.each_ref());
@@ -40,7 +40,7 @@ fn every_wiring_works_on_either_version_alone() {
 fn either_version_passes_on_what_the_kernel_says() {
     for version in GpioVersion::ALL {
         let rig = Rig::new();
-        let row = |name| rig.bus(Wiring::GpioLoad).row(name, &["SCD5583A"]);
+        let row = |name| rig.wires(Wiring::GpioLoad).row(name, &["SCD5583A"]);
         let (held, gone) = (row("held"), row("gone"));
         let hidden = row("hidden").with("load", "'P2_9'");
         rig.keep_gpio_version(version);
@@ -62,7 +62,7 @@ fn either_version_passes_on_what_the_kernel_says() {
 #[test]
 fn a_line_is_not_found_only_if_every_chip_could_be_searched() {
     let rig = Rig::new();
-    let row = |name| rig.bus(Wiring::GpioLoad).row(name, &["SCD5583A"]);
+    let row = |name| rig.wires(Wiring::GpioLoad).row(name, &["SCD5583A"]);
     let lost = row("lost").with("load", "'P8_7'");
     let forbidden = row("forbidden");
     let found = row("found").with("load", "'P2_0'");
@@ -103,7 +103,7 @@ fn gpio_n_is_line_n_of_a_pis_header_whatever_its_name() {
 #[test]
 fn one_line_under_two_names_is_refused() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::BitBanged).row("main", &["SCD5583A"]);
+    let row = rig.wires(Wiring::BitBanged).row("main", &["SCD5583A"]);
     let run = rig.launch(&[&row.with("data", "'ID_SDA'")]);
     let error = error(&mut run.client(), "main");
     assert!(error.contains("and ID_SDA are the same line"), "{error}");
@@ -112,7 +112,7 @@ fn one_line_under_two_names_is_refused() {
 #[test]
 fn taking_a_pis_spi_pins_is_warned_of_once() {
     let rig = Rig::new();
-    let row = |name| rig.bus(Wiring::BitBanged).row(name, &["SCD5583A"]);
+    let row = |name| rig.wires(Wiring::BitBanged).row(name, &["SCD5583A"]);
     let pi = row("pi").with("clock", 11).with("data", "'SPI_MOSI'");
     let other = row("other").with("clock", "'P1_11'");
     pi.devices[0].fail_after(0, Fault::Glitch(1));

@@ -10,7 +10,7 @@ fn start_clears_the_random_dots_before_it_wakes_a_module() {
     for wiring in Wiring::SERIAL {
         let rig = Rig::new();
         let row = rig
-            .bus(wiring)
+            .wires(wiring)
             .row("main", &["SCD5583A"; 3])
             .with("text", "'Hi'");
         let run = rig.launch(&[&row]);
@@ -32,7 +32,7 @@ fn start_pulses_reset_where_it_is_wired() {
     for wiring in Wiring::ALL {
         let rig = Rig::new();
         let row = rig
-            .bus(wiring)
+            .wires(wiring)
             .with_reset()
             .row("main", &[wiring.part(); 2]);
         let row = row.with("text", "'Ready'");
@@ -51,9 +51,11 @@ fn exit_leaves_the_modules_dark_or_showing_the_exit_text() {
         .zip([Signal::TERM, Signal::INT].repeat(2))
     {
         let rig = Rig::new();
-        let mut bus = rig.bus(wiring).with_reset();
-        let dark = bus.row("dark", &[wiring.part(); 2]).with("text", "'Hello'");
-        let lit = bus
+        let mut wires = rig.wires(wiring).with_reset();
+        let dark = wires
+            .row("dark", &[wiring.part(); 2])
+            .with("text", "'Hello'");
+        let lit = wires
             .row("lit", &[wiring.part(); 2])
             .with("exit-text", "'Bye'");
         let mut run = rig.start(&[&dark, &lit]);
@@ -80,7 +82,7 @@ fn exit_leaves_the_modules_dark_or_showing_the_exit_text() {
 #[test]
 fn losing_the_bus_ends_the_daemon_with_a_failure() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::GpioLoad).row("main", &["SCD5583A"]);
+    let row = rig.wires(Wiring::GpioLoad).row("main", &["SCD5583A"]);
     let mut run = rig.start(&[&row]);
     run.stop_bus();
     assert_eq!(run.exit_code(), Some(1));
@@ -91,7 +93,7 @@ fn losing_the_bus_ends_the_daemon_with_a_failure() {
 fn a_daemon_that_will_not_serve_touches_no_device() {
     let rig = Rig::new();
     let row = rig
-        .bus(Wiring::GpioLoad)
+        .wires(Wiring::GpioLoad)
         .with_reset()
         .row("main", &["SCD5583A"]);
     let run = rig.start(&[&row]);
@@ -104,9 +106,9 @@ fn a_daemon_that_will_not_serve_touches_no_device() {
 fn reload_leaves_an_unchanged_display_alone() {
     for wiring in Wiring::ALL {
         let rig = Rig::new();
-        let mut bus = rig.bus(wiring).with_reset();
+        let mut wires = rig.wires(wiring).with_reset();
         let [kept, changed, removed, added] =
-            ["kept", "changed", "removed", "added"].map(|name| bus.row(name, &[wiring.part()]));
+            ["kept", "changed", "removed", "added"].map(|name| wires.row(name, &[wiring.part()]));
         let run = rig.start(&[&kept, &changed, &removed]);
         let mut client = run.client();
         client.at("kept").apply("SetText", &"Steady");
@@ -134,7 +136,7 @@ fn reload_can_hand_lines_from_one_display_to_another() {
     for wiring in Wiring::ALL {
         let rig = Rig::new();
         let mut row = rig
-            .bus(wiring)
+            .wires(wiring)
             .with_reset()
             .row("main", &[wiring.part(); 2]);
         let run = rig.start(&[&row]);
@@ -152,9 +154,9 @@ fn reload_can_hand_lines_from_one_display_to_another() {
 #[test]
 fn reload_lets_go_of_lines_that_are_no_longer_used() {
     let rig = Rig::new();
-    let kept = rig.bus(Wiring::GpioLoad).row("kept", &["SCD5583A"]);
+    let kept = rig.wires(Wiring::GpioLoad).row("kept", &["SCD5583A"]);
     let removed = rig
-        .bus(Wiring::BitBanged)
+        .wires(Wiring::BitBanged)
         .with_reset()
         .row("removed", &["SCD5583A"]);
     let run = rig.start(&[&kept, &removed]);

@@ -6,8 +6,8 @@ use crate::support::wait_until;
 fn rows(rig: &Rig) -> [Row; 5] {
     let parts = ["SCD5583A", "SCE5780", "SCD55102", "PLCD5583", "SCF5784"];
     std::array::from_fn(|index| {
-        let mut bus = rig.bus(Wiring::ALL[index % 4]).with_reset();
-        let row = bus.row(parts[index], &[parts[index]; 2]);
+        let mut wires = rig.wires(Wiring::ALL[index % 4]).with_reset();
+        let row = wires.row(parts[index], &[parts[index]; 2]);
         row.with("refresh-seconds", 0.1)
             .with("text", "'Noise on a wire'")
     })
@@ -58,7 +58,7 @@ fn a_refresh_of_a_sound_module_changes_nothing_even_in_passing() {
 fn a_stream_of_updates_does_not_put_the_refresh_off() {
     let rig = Rig::new();
     let row = rig
-        .bus(Wiring::ChipSelect)
+        .wires(Wiring::ChipSelect)
         .row("main", &["SCD5583A"])
         .with("refresh-seconds", 0.5);
     let run = rig.start(&[&row]);

@@ -26,7 +26,7 @@ fn the_datasheets_examples_come_out_byte_for_byte() {
     for wiring in Wiring::SERIAL {
         for (part, example, control) in examples {
             let rig = Rig::new();
-            let row = rig.bus(wiring).row("main", &[part]);
+            let row = rig.wires(wiring).row("main", &[part]);
             let run = rig.start(&[&row]);
             let mut client = run.client();
             let hex = example.split_whitespace();
@@ -47,7 +47,7 @@ fn the_datasheets_examples_come_out_byte_for_byte() {
 #[test]
 fn ten_digit_modules_are_addressed_from_b0() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::ChipSelect).row("main", &["SCD55102"]);
+    let row = rig.wires(Wiring::ChipSelect).row("main", &["SCD55102"]);
     let run = rig.start(&[&row]);
     run.client().apply("Refresh", &());
     let mut writes = row.take_writes().concat();
@@ -75,7 +75,7 @@ fn every_brightness_level_has_its_control_word() {
             Wiring::GpioLoad
         };
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &[part]).with(key, value);
+        let row = rig.wires(wiring).row("main", &[part]).with(key, value);
         let run = rig.start(&[&row]);
         let mut client = run.client();
         for (level, control) in levels.into_iter().zip(first..) {
@@ -91,7 +91,7 @@ fn lamp_test_and_power_down_keep_the_content() {
     for (part, lamp, off) in [("SCD5583A", 0xF8, 0xFF), ("SCE5780", 0xE1, 0xEF)] {
         let rig = Rig::new();
         let row = rig
-            .bus(Wiring::ChipSelect)
+            .wires(Wiring::ChipSelect)
             .row("main", &[part])
             .with("brightness", 100);
         let run = rig.start(&[&row]);
@@ -128,7 +128,7 @@ fn the_led_limit_holds_at_every_byte() {
         let mut rng = Rng::with_seed(seed);
         let rig = Rig::new();
         let row = rig
-            .bus(Wiring::ChipSelect)
+            .wires(Wiring::ChipSelect)
             .row("main", &[part, part])
             .with("brightness", 100);
         let run = rig.start(&[&row]);
@@ -170,8 +170,8 @@ fn the_led_limit_holds_at_every_byte() {
 fn each_display_has_its_own_spi_clock_of_10_khz_or_more() {
     for wiring in [Wiring::ChipSelect, Wiring::GpioLoad] {
         let rig = Rig::new();
-        let usual = rig.bus(wiring).row("usual", &["SCD5583A"]);
-        let mut shared = rig.bus(wiring);
+        let usual = rig.wires(wiring).row("usual", &["SCD5583A"]);
+        let mut shared = rig.wires(wiring);
         let fast = shared
             .row("fast", &["SCD5583A"])
             .with("speed-hz", 5_000_000);
@@ -199,7 +199,7 @@ fn a_small_spidev_buffer_only_costs_more_calls() {
     let mut rng = Rng::with_seed(1);
     for bufsiz in [128, 1024, 3000] {
         let rig = Rig::new();
-        let row = rig.bus(Wiring::ChipSelect).row("main", &["SCE5780"]);
+        let row = rig.wires(Wiring::ChipSelect).row("main", &["SCE5780"]);
         row.devices[0].spi(|spidev| spidev.bufsiz = bufsiz);
         let run = rig.start(&[&row]);
         let mut client = run.client();

@@ -8,9 +8,9 @@ use crate::support::wait_until;
 #[test]
 fn a_display_may_swap_data_and_load_while_another_shares_its_clock() {
     let rig = Rig::new();
-    let mut bus = rig.bus(Wiring::BitBanged);
+    let mut wires = rig.wires(Wiring::BitBanged);
     // The first display takes the clock, and the second joins it later.
-    let [first, second] = ["first", "second"].map(|name| bus.row(name, &["SCD5583A"]));
+    let [first, second] = ["first", "second"].map(|name| wires.row(name, &["SCD5583A"]));
     let first = first.with("data", 20).with("load", 21);
     let run = rig.start(&[&first]);
     let mut client = run.client();
@@ -28,9 +28,9 @@ fn a_display_may_swap_data_and_load_while_another_shares_its_clock() {
 #[test]
 fn a_slower_display_joins_an_spi_device_without_restarting_its_neighbour() {
     let rig = Rig::new();
-    let mut bus = rig.bus(Wiring::GpioLoad);
-    let fast = bus.row("fast", &["SCD5583A"]).with("text", "'Steady'");
-    let slow = bus.row("slow", &["SCD5583A"]).with("speed-hz", 50_000);
+    let mut wires = rig.wires(Wiring::GpioLoad);
+    let fast = wires.row("fast", &["SCD5583A"]).with("text", "'Steady'");
+    let slow = wires.row("slow", &["SCD5583A"]).with("speed-hz", 50_000);
     let run = rig.start(&[&fast]);
     let mut client = run.client();
     run.configure(&[&fast, &slow]);

@@ -10,7 +10,7 @@ const RISE_BETWEEN: [bool; 2] = [true, false];
 
 /// A module on a spidev, which is set to mode 0 and 1 MHz if `configured`.
 fn wire(rig: &Rig, configured: bool) -> Row {
-    let row = rig.bus(Wiring::ChipSelect).row("main", &["SCD5583A"]);
+    let row = rig.wires(Wiring::ChipSelect).row("main", &["SCD5583A"]);
     if configured {
         configure(&row, 1_000_000);
     }
@@ -68,7 +68,7 @@ fn a_load_that_rises_within_a_clock_period_of_the_transfer_is_early() {
     for wiring in [Wiring::ChipSelect, Wiring::GpioLoad] {
         for (delay_usecs, early) in [(0, true), (9, true), (10, false)] {
             let rig = Rig::new();
-            let row = rig.bus(wiring).row("main", &["SCD5583A"]);
+            let row = rig.wires(wiring).row("main", &["SCD5583A"]);
             configure(&row, 100_000);
             let set_load = |high| row.devices.get(1).map(|chip| chip.drive_line(0, high));
             set_load(false);

@@ -8,8 +8,8 @@ use crate::rig::{Fault, Rig, Row, Run, Wiring};
 use crate::support::wait_until;
 
 fn hang(rig: &Rig, wiring: Wiring) -> (Row, Row, Run) {
-    let stuck = rig.bus(wiring).row("stuck", &[wiring.part()]);
-    let other = rig.bus(wiring).row("other", &[wiring.part()]);
+    let stuck = rig.wires(wiring).row("stuck", &[wiring.part()]);
+    let other = rig.wires(wiring).row("other", &[wiring.part()]);
     let run = rig.start(&[&stuck, &other]);
     stuck.devices[0].fail_after(12, Fault::Hang);
     run.client().at("stuck").call("SetText", &"Hanging");
@@ -63,7 +63,7 @@ fn state_says_so_though_nobody_flushes() {
 fn a_refresh_that_hangs_is_noticed_too() {
     let rig = Rig::new();
     let row = rig
-        .bus(Wiring::ChipSelect)
+        .wires(Wiring::ChipSelect)
         .row("main", &["SCD5583A"])
         .with("refresh-seconds", 0.1);
     let run = rig.start(&[&row]);

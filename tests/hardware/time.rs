@@ -20,11 +20,13 @@ fn await_change(row: &Row) {
 #[test]
 fn wall_clock_jumps_disturb_no_timer() {
     let rig = Rig::new();
-    let mut bus = rig.bus(Wiring::ChipSelect);
-    let moving = bus
+    let mut wires = rig.wires(Wiring::ChipSelect);
+    let moving = wires
         .row("moving", &["SCD5583A"])
         .with("text", format!("{LONG_TEXT:?}"));
-    let still = bus.row("main", &["SCD5583A"]).with("refresh-seconds", 600);
+    let still = wires
+        .row("main", &["SCD5583A"])
+        .with("refresh-seconds", 600);
     let run = rig.start(&[&moving, &still]);
     let mut client = run.client();
     let timeout = |ms: u32| Options::from([("timeout", ms.into())]);
@@ -45,12 +47,12 @@ fn wall_clock_jumps_disturb_no_timer() {
 fn after_a_pause_there_is_no_burst() {
     const STEPS_A_SECOND: f64 = 20.0;
     let rig = Rig::new();
-    let mut bus = rig.bus(Wiring::ChipSelect);
-    let moving = bus
+    let mut wires = rig.wires(Wiring::ChipSelect);
+    let moving = wires
         .row("main", &["SCD5583A"])
         .with("text", format!("{LONG_TEXT:?}"));
     let moving = moving.with("scroll-speed", STEPS_A_SECOND);
-    let still = bus
+    let still = wires
         .row("still", &["SCD5583A"])
         .with("refresh-seconds", 1.0 / 10.0);
     let run = rig.start(&[&moving, &still]);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::rig::{Bus, Client, Rig, Row, Wiring, show_random};
+use crate::rig::{Client, Rig, Row, Wires, Wiring, show_random};
 
 /// Shows a few random pictures, each of which must arrive whole and by the rules.
 #[track_caller]
@@ -19,7 +19,7 @@ fn exercise(row: &Row, client: &mut Client, rounds: u64) {
 fn every_wiring_drives_a_long_row() {
     for wiring in Wiring::ALL {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", &[wiring.part(); 17]);
+        let row = rig.wires(wiring).row("main", &[wiring.part(); 17]);
         exercise(&row, &mut rig.start(&[&row]).client(), 2);
     }
 }
@@ -29,7 +29,7 @@ fn the_longest_row_needs_more_lines_than_one_handle_holds() {
     for wiring in [Wiring::GpioLoad, Wiring::Parallel] {
         let rig = Rig::new();
         let row = rig
-            .bus(wiring)
+            .wires(wiring)
             .with_reset()
             .row("main", &[wiring.part(); 64]);
         exercise(&row, &mut rig.start(&[&row]).client(), 1);
@@ -44,7 +44,7 @@ fn a_row_may_mix_parts() {
             ["SCE5780", "SCF5781", "SCE5785"],
         ] {
             let rig = Rig::new();
-            let row = rig.bus(wiring).row("main", &parts);
+            let row = rig.wires(wiring).row("main", &parts);
             exercise(&row, &mut rig.start(&[&row]).client(), 2);
         }
     }
@@ -54,7 +54,7 @@ fn a_row_may_mix_parts() {
 fn a_bus_may_span_four_gpio_chips() {
     for wiring in [Wiring::GpioLoad, Wiring::BitBanged, Wiring::Parallel] {
         let rig = Rig::new();
-        let row = Bus::new(&rig, wiring, 4)
+        let row = Wires::new(&rig, wiring, 4)
             .with_reset()
             .row("main", &[wiring.part(); 5]);
         exercise(&row, &mut rig.start(&[&row]).client(), 2);
@@ -64,7 +64,7 @@ fn a_bus_may_span_four_gpio_chips() {
 #[test]
 fn a_lone_parallel_module_needs_no_enable_line() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::Parallel).lone_row("main", "PLCD5580");
+    let row = rig.wires(Wiring::Parallel).lone_row("main", "PLCD5580");
     exercise(&row, &mut rig.start(&[&row]).client(), 3);
 }
 
@@ -80,7 +80,7 @@ fn lines_go_by_name_offset_or_chip() {
         (1, "[0, 1]", Some(r#""/dev/gpiochip1""#)),
     ] {
         let rig = Rig::new();
-        let mut buses = [rig.bus(Wiring::GpioLoad), rig.bus(Wiring::GpioLoad)];
+        let mut buses = [rig.wires(Wiring::GpioLoad), rig.wires(Wiring::GpioLoad)];
         let mut row = buses[chip].row("main", &["SCD5583A"; 2]).with("load", load);
         if let Some(gpio_chip) = gpio_chip {
             row = row.with("gpio-chip", gpio_chip);
@@ -93,8 +93,8 @@ fn lines_go_by_name_offset_or_chip() {
 fn displays_on_one_bus_never_garble_each_other() {
     for wiring in Wiring::ALL {
         let rig = Rig::new();
-        let mut bus = rig.bus(wiring).with_reset();
-        let rows = ["a", "b", "c"].map(|name| bus.row(name, &[wiring.part(); 2]));
+        let mut wires = rig.wires(wiring).with_reset();
+        let rows = ["a", "b", "c"].map(|name| wires.row(name, &[wiring.part(); 2]));
         let run = rig.start(&rows.each_ref());
         let mut client = run.client();
         let mut rng = Rng::with_seed(7);
@@ -114,8 +114,8 @@ fn displays_on_one_bus_never_garble_each_other() {
 #[test]
 fn a_shared_reset_is_pulsed_once_and_before_any_display_is_painted() {
     let rig = Rig::new();
-    let mut first = rig.bus(Wiring::ChipSelect).with_reset();
-    let mut second = rig.bus(Wiring::BitBanged);
+    let mut first = rig.wires(Wiring::ChipSelect).with_reset();
+    let mut second = rig.wires(Wiring::BitBanged);
     second.reset = first.reset.clone();
     let rows = [first.row("a", &["SCD5583A"]), second.row("b", &["SCE5780"])];
     let rows = rows.map(|row| row.with("text", "'Hello'"));
@@ -131,7 +131,7 @@ fn an_upside_down_row_is_turned_as_a_whole() {
     let rig = Rig::new();
     let parts = ["SCD5583A", "SCD55102"];
     let row = rig
-        .bus(Wiring::GpioLoad)
+        .wires(Wiring::GpioLoad)
         .row("main", &parts)
         .with("upside-down", true);
     let run = rig.start(&[&row]);
@@ -145,7 +145,7 @@ fn an_upside_down_row_is_turned_as_a_whole() {
 #[test]
 fn parallel_modules_blink_by_themselves() {
     let rig = Rig::new();
-    let row = rig.bus(Wiring::Parallel).row("main", &["PLCD5583"; 2]);
+    let row = rig.wires(Wiring::Parallel).row("main", &["PLCD5583"; 2]);
     let run = rig.start(&[&row]);
     let mut client = run.client();
     client.set("BlinkCharacters", vec![2_u32, 9]);

@@ -67,13 +67,13 @@ impl Device {
         else {
             panic!("{} is no spidev", self.name);
         };
-        spidev.message(transfers, bytes, &mut machine.board, fuse)
+        spidev.message(transfers, bytes, &mut machine.circuit, fuse)
     }
 
     /// Sets a GPIO line as the daemon would.
     pub fn drive_line(&self, offset: usize, high: bool) {
         let pin = self.gpio(|chip| chip.pins[offset]);
-        self.kernel.lock().board.drive(&[(pin, high)]);
+        self.kernel.lock().circuit.drive(&[(pin, high)]);
     }
 
     pub fn gpio<T>(&self, act: impl FnOnce(&mut GpioChip) -> T) -> T {

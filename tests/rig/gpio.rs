@@ -4,7 +4,7 @@ use std::os::unix::net::UnixStream;
 
 use rustix::io::Errno;
 
-use super::board::Board;
+use super::circuit::Circuit;
 use super::kernel::{is_open, word};
 use super::module::Pin;
 
@@ -47,11 +47,11 @@ pub struct GpioChip {
 }
 
 impl GpioChip {
-    pub fn new(name: &str, label: &str, line_names: Vec<String>, board: &mut Board) -> Self {
+    pub fn new(name: &str, label: &str, line_names: Vec<String>, circuit: &mut Circuit) -> Self {
         Self {
             name: name.into(),
             label: label.into(),
-            pins: line_names.iter().map(|_| board.pin()).collect(),
+            pins: line_names.iter().map(|_| circuit.pin()).collect(),
             line_names,
             handles: Vec::new(),
             taken: Vec::new(),
@@ -80,7 +80,7 @@ impl GpioChip {
         number: u8,
         argument: &mut [u8],
         id: u32,
-        board: &mut Board,
+        circuit: &mut Circuit,
     ) -> Result<u32, Errno> {
         let [one, two] = GpioVersion::ALL.map(|version| self.versions.contains(&version));
         match (number, argument.len()) {
@@ -94,8 +94,8 @@ impl GpioChip {
             // gpioline_info and gpio_v2_line_info
             (2, 72) if one => self.line_info(argument, [0, 4, 8, 40]),
             (5, 256) if two => self.line_info(argument, [64, 72, 0, 32]),
-            (3, 364) if one => self.grant(request_1(id, argument)?, board),
-            (7, 592) if two => self.grant(request_2(id, argument)?, board),
+            (3, 364) if one => self.grant(request_1(id, argument)?, circuit),
+            (7, 592) if two => self.grant(request_2(id, argument)?, circuit),
             _ => Err(Errno::INVAL),
         }
     }
@@ -119,7 +119,11 @@ impl GpioChip {
         Ok(0)
     }
 
-    fn grant(&mut self, (handle, values): (Handle, u64), board: &mut Board) -> Result<u32, Errno> {
+    fn grant(
+        &mut self,
+        (handle, values): (Handle, u64),
+        circuit: &mut Circuit,
+    ) -> Result<u32, Errno> {
         let mut busy = self.held_lines();
         for &offset in &handle.offsets {
             if offset >= self.pins.len() {
@@ -133,7 +137,7 @@ impl GpioChip {
         if handle.output {
             // The kernel makes them outputs one at a time.
             for level in self.levels(&handle, values, u64::MAX) {
-                board.drive(&[level]);
+                circuit.drive(&[level]);
             }
         }
         let id = handle.id;
@@ -155,7 +159,7 @@ impl GpioChip {
         id: u32,
         number: u8,
         argument: &[u8],
-        board: &mut Board,
+        circuit: &mut Circuit,
     ) -> Result<(), Errno> {
         let handle = self.handles.iter().find(|it| it.id == id);
         let handle = handle.ok_or(Errno::NODEV)?;
@@ -169,7 +173,7 @@ impl GpioChip {
         }
         match &self.levels(handle, values, mask)[..] {
             [] => return Err(Errno::INVAL),
-            levels => board.drive(levels),
+            levels => circuit.drive(levels),
         }
         Ok(())
     }

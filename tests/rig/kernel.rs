@@ -10,7 +10,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use rustix::io::Errno;
 
-use super::board::Board;
+use super::circuit::Circuit;
 use super::fault::{Fault, Fuse};
 use super::gpio::GpioChip;
 use super::spidev::Spidev;
@@ -112,7 +112,7 @@ struct Descriptor {
 }
 
 pub struct Machine {
-    pub board: Board,
+    pub circuit: Circuit,
     pub nodes: BTreeMap<String, Node>,
     next_handle: u32,
 }
@@ -146,7 +146,7 @@ impl Machine {
     }
 
     fn ioctl(&mut self, fd: &Descriptor, request: Request, bytes: &mut [u8]) -> Result<u32, Errno> {
-        let board = &mut self.board;
+        let circuit = &mut self.circuit;
         let node = self.nodes.get_mut(&fd.node).expect("an open device");
         node.usage.calls += 1;
         let dead = node.generation != fd.generation;
@@ -155,7 +155,7 @@ impl Machine {
             (Driver::Gpio(_), ..) if dead => return Err(Errno::NODEV),
             (Driver::Spi(spidev), SPI, 0, _) => {
                 let (transfers, payload) = bytes.split_at(request.size);
-                let sent = spidev.message(transfers, payload, board, &mut node.fuse);
+                let sent = spidev.message(transfers, payload, circuit, &mut node.fuse);
                 node.usage.bytes += sent.map_or(0, |()| payload.len());
                 sent.map(|()| payload.len() as u32)
             }
@@ -164,12 +164,12 @@ impl Machine {
             }
             (Driver::Gpio(chip), GPIO, number, None) => {
                 self.next_handle += 1;
-                chip.ioctl(number, bytes, self.next_handle, board)
+                chip.ioctl(number, bytes, self.next_handle, circuit)
             }
             (Driver::Gpio(chip), GPIO, number, Some(id)) => node
                 .fuse
                 .step()
-                .and_then(|()| chip.set(id, number, bytes, board))
+                .and_then(|()| chip.set(id, number, bytes, circuit))
                 .map(|()| 0),
             _ => Err(Errno::NOTTY),
         };
@@ -196,9 +196,9 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    pub fn new(board: Board) -> Self {
+    pub fn new(circuit: Circuit) -> Self {
         let machine = Machine {
-            board,
+            circuit,
             nodes: BTreeMap::new(),
             next_handle: 0,
         };

@@ -1,14 +1,14 @@
 //! A stand-in for a board, on which the real daemon runs unchanged.
 //!
 //! ```text
-//! daemon ─▶ devices.c ─▶ kernel ─▶ spidev, gpio ─▶ board ─▶ serial, parallel
-//!           (preloaded)  (a socket for each open device)    (models of the modules)
+//! daemon ─▶ devices.c ─▶ kernel ─▶ spidev, gpio ─▶ circuit ─▶ tests/models
+//!           (preloaded)  (a socket for each open device)      (the modules)
 //! ```
 //!
-//! A test wires [`Row`]s of modules to a [`Bus`], starts the daemon on them, talks to it through
+//! A test puts [`Row`]s of modules on [`Wires`], starts the daemon on them, talks to it through
 //! a [`Client`], and breaks [`Device`]s. The rig keeps the order of edges but not their timing.
 
-mod board;
+mod circuit;
 mod client;
 pub mod crowd;
 mod device;
@@ -23,7 +23,7 @@ mod row;
 mod run;
 mod spidev;
 mod traffic;
-mod wiring;
+mod wires;
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -51,9 +51,9 @@ pub use self::{
     run::Run,
     serial::Family,
     traffic::Traffic,
-    wiring::{Bus, Wiring},
+    wires::{Wires, Wiring},
 };
-use board::Board;
+use circuit::Circuit;
 use gpio::GpioChip;
 use kernel::{Driver, Kernel, Node};
 use models::{hcms, module, parallel, serial};
@@ -111,7 +111,7 @@ impl Rig {
         let folder = tempfile::tempdir().unwrap();
         fs::create_dir(folder.path().join("dev")).unwrap();
         let listener = UnixListener::bind(folder.path().join("kernel")).unwrap();
-        let kernel = Arc::new(Kernel::new(Board::new(1)));
+        let kernel = Arc::new(Kernel::new(Circuit::new(1)));
         let served = Arc::clone(&kernel);
         thread::spawn(move || {
             for socket in listener.incoming().map_while(Result::ok) {
@@ -128,9 +128,9 @@ impl Rig {
         }
     }
 
-    /// A new bus. The nth, from 0, has `spidevN.*` and `gpiochipN` to itself.
-    pub fn bus(&self, wiring: Wiring) -> Bus<'_> {
-        Bus::new(self, wiring, 1)
+    /// A new set of wires. The nth, from 0, has `spidevN.*` and `gpiochipN` to itself.
+    pub fn wires(&self, wiring: Wiring) -> Wires<'_> {
+        Wires::new(self, wiring, 1)
     }
 
     /// Starts the daemon, and waits until it has its name.
@@ -186,13 +186,13 @@ impl Rig {
     /// Adds the next `gpiochipN`.
     pub fn add_gpio_chip(&self, label: &str, line_names: Vec<String>) -> Device {
         let name = format!("gpiochip{}", self.gpio_chips());
-        let chip = GpioChip::new(&name, label, line_names, &mut self.kernel.lock().board);
+        let chip = GpioChip::new(&name, label, line_names, &mut self.kernel.lock().circuit);
         self.add_device(name, Driver::Gpio(chip))
     }
 
     /// Adds a spidev with nothing on its pins.
     pub fn add_spidev(&self, name: &str) -> Device {
-        let [clock, data, select] = [(); 3].map(|()| self.kernel.lock().board.pin());
+        let [clock, data, select] = [(); 3].map(|()| self.kernel.lock().circuit.pin());
         let pins = SpiPins {
             clock,
             data,

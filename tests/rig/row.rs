@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::board::Socket;
+use super::circuit::Slot;
 use super::kernel::{Kernel, Usage};
 use super::module::{Noise, Record};
 use super::{Client, Device, Wiring};
 
 pub struct Row {
     pub(super) kernel: Arc<Kernel>,
-    pub(super) sockets: Vec<usize>,
+    pub(super) slots: Vec<usize>,
     pub name: String,
     pub wiring: Wiring,
     /// What an update passes through: spidevs first, then GPIO chips.
@@ -36,24 +36,24 @@ impl Row {
 
     /// All the modules' RAM, from the left.
     pub fn ram(&self) -> Vec<u8> {
-        self.each(|socket| socket.module.ram()).concat()
+        self.each(|slot| slot.module.ram()).concat()
     }
 
     pub fn controls(&self) -> Vec<u8> {
-        self.each(|socket| socket.module.control())
+        self.each(|slot| slot.module.control())
     }
 
     pub fn brightness(&self) -> Vec<f64> {
-        self.each(|socket| socket.module.brightness())
+        self.each(|slot| slot.module.brightness())
     }
 
     pub fn blinking(&self) -> Vec<bool> {
-        self.each(|socket| socket.module.blinking()).concat()
+        self.each(|slot| slot.module.blinking()).concat()
     }
 
     /// Each module's record since it was last taken.
     pub fn take_records(&self) -> Vec<Record> {
-        self.each(|socket| std::mem::take(&mut socket.record))
+        self.each(|slot| std::mem::take(&mut slot.record))
     }
 
     /// Each module's writes since the records were last taken, none of which may break a rule.
@@ -82,9 +82,9 @@ impl Row {
     }
 
     pub fn upset(&self, noise: Noise) {
-        let board = &mut self.kernel.lock().board;
-        for &socket in &self.sockets {
-            board.upset(socket, noise);
+        let circuit = &mut self.kernel.lock().circuit;
+        for &slot in &self.slots {
+            circuit.upset(slot, noise);
         }
     }
 
@@ -94,9 +94,9 @@ impl Row {
 
     /// Whether every LOAD or CE is high.
     pub fn is_deselected(&self) -> bool {
-        let selects = self.each(|socket| socket.module.select());
-        let board = &self.kernel.lock().board;
-        selects.into_iter().flatten().all(|pin| board.level(pin))
+        let selects = self.each(|slot| slot.module.select());
+        let circuit = &self.kernel.lock().circuit;
+        selects.into_iter().flatten().all(|pin| circuit.level(pin))
     }
 
     /// What the RAM should hold, going by what the daemon says it shows.
@@ -129,11 +129,11 @@ impl Row {
         );
     }
 
-    fn each<T>(&self, mut read: impl FnMut(&mut Socket) -> T) -> Vec<T> {
-        let board = &mut self.kernel.lock().board;
-        self.sockets
+    fn each<T>(&self, mut read: impl FnMut(&mut Slot) -> T) -> Vec<T> {
+        let circuit = &mut self.kernel.lock().circuit;
+        self.slots
             .iter()
-            .map(|&socket| read(&mut board.sockets[socket]))
+            .map(|&slot| read(&mut circuit.slots[slot]))
             .collect()
     }
 }

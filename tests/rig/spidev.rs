@@ -2,7 +2,7 @@
 
 use rustix::io::Errno;
 
-use super::board::Board;
+use super::circuit::Circuit;
 use super::fault::Fuse;
 use super::kernel::word;
 use super::module::Pin;
@@ -84,7 +84,7 @@ impl Spidev {
         &mut self,
         transfers: &[u8],
         mut bytes: &[u8],
-        board: &mut Board,
+        circuit: &mut Circuit,
         fuse: &mut Fuse,
     ) -> Result<(), Errno> {
         let transfers: Vec<_> = transfers.chunks(TRANSFER_SIZE).collect();
@@ -95,7 +95,7 @@ impl Spidev {
         if buffered.sum::<usize>() > self.bufsiz {
             return Err(Errno::MSGSIZE);
         }
-        board.drive(&[(self.pins.clock, self.mode & CPOL != 0)]);
+        circuit.drive(&[(self.pins.clock, self.mode & CPOL != 0)]);
         for (index, transfer) in transfers.iter().enumerate() {
             self.last_hz = Some(word(transfer, 20))
                 .filter(|&hz| hz != 0)
@@ -104,38 +104,38 @@ impl Spidev {
                 return Err(Errno::INVAL);
             }
             if self.last_hz > MODULE_HZ {
-                board.blame(self.pins.clock, &format!("clocked at {} Hz", self.last_hz));
+                circuit.blame(self.pins.clock, &format!("clocked at {} Hz", self.last_hz));
             }
             let payload = bytes
                 .split_off(..length(transfer))
                 .expect("a transfer's bytes");
             self.transfers += 1;
-            board.finish_late_pulse();
-            self.select(true, board);
+            circuit.finish_late_pulse();
+            self.select(true, circuit);
             // Like a Pi 4's, the controller reports a transfer done one clock pulse early. Only
             // `delay_usecs` keeps chip select, or the caller's next move, behind that pulse.
             let delay_usecs = u16::from_le_bytes([transfer[24], transfer[25]]);
             let waits = u64::from(delay_usecs) * u64::from(self.last_hz) >= 1_000_000;
-            let sent = self.shift(payload, waits, board, fuse);
+            let sent = self.shift(payload, waits, circuit, fuse);
             // cs_change means "rise" between transfers, but "stay low" after the last.
             let (cs_change, last) = (transfer[27] != 0, index + 1 == transfers.len());
             if cs_change != last || sent.is_err() {
-                self.select(false, board);
+                self.select(false, circuit);
             }
             sent?;
         }
         Ok(())
     }
 
-    fn select(&self, selected: bool, board: &mut Board) {
-        board.drive(&[(self.pins.select, selected == (self.mode & CS_HIGH != 0))]);
+    fn select(&self, selected: bool, circuit: &mut Circuit) {
+        circuit.drive(&[(self.pins.select, selected == (self.mode & CS_HIGH != 0))]);
     }
 
     fn shift(
         &self,
         bytes: &[u8],
         waits: bool,
-        board: &mut Board,
+        circuit: &mut Circuit,
         fuse: &mut Fuse,
     ) -> Result<(), Errno> {
         let (clock, idle) = (self.pins.clock, self.mode & CPOL != 0);
@@ -144,15 +144,15 @@ impl Spidev {
             fuse.step()?;
             let data = (self.pins.data, bytes[bit / 8] << (bit % 8) & 0x80 != 0);
             if self.mode & CPHA != 0 {
-                board.drive(&[data, (clock, !idle)]);
-                board.drive(&[(clock, idle)]);
+                circuit.drive(&[data, (clock, !idle)]);
+                circuit.drive(&[(clock, idle)]);
                 continue;
             }
-            board.drive(&[data]);
+            circuit.drive(&[data]);
             if waits || bit + 1 < bits {
-                board.pulse(clock, idle);
+                circuit.pulse(clock, idle);
             } else {
-                board.pulse_late(clock, idle);
+                circuit.pulse_late(clock, idle);
             }
         }
         Ok(())

@@ -30,7 +30,7 @@ impl Traffic {
         mut texts: impl Iterator<Item = String>,
     ) -> Self {
         let rig = Rig::new();
-        let row = rig.bus(wiring).row("main", parts);
+        let row = rig.wires(wiring).row("main", parts);
         let run = rig.start(&[&row]);
         let mut client = run.client();
         client.apply("SetText", &texts.next().unwrap());

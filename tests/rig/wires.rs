@@ -57,7 +57,7 @@ impl Line {
 }
 
 /// The lines that displays can share, on an SPI controller and GPIO chips of their own.
-pub struct Bus<'a> {
+pub struct Wires<'a> {
     rig: &'a Rig,
     /// That of the rows that are added from now on. It may change to another with the same clock.
     pub wiring: Wiring,
@@ -74,12 +74,12 @@ pub struct Bus<'a> {
     pub reset: Option<Line>,
 }
 
-impl<'a> Bus<'a> {
+impl<'a> Wires<'a> {
     /// Lines are dealt out among `chips` GPIO chips in turn.
     pub fn new(rig: &'a Rig, wiring: Wiring, chips: usize) -> Self {
         let controller = rig.gpio_chips();
         let chips = (controller..controller + chips).map(|number| gpio_chip(rig, number));
-        let mut bus = Self {
+        let mut wires = Self {
             rig,
             wiring,
             controller,
@@ -93,18 +93,18 @@ impl<'a> Bus<'a> {
         };
         match wiring {
             Wiring::ChipSelect | Wiring::GpioLoad | Wiring::DaisySpi => {
-                bus.shared = vec![bus.pin(), bus.pin()]
+                wires.shared = vec![wires.pin(), wires.pin()]
             }
-            Wiring::BitBanged | Wiring::DaisyBitBanged => bus.share(&[("clock", 1), ("data", 1)]),
+            Wiring::BitBanged | Wiring::DaisyBitBanged => wires.share(&[("clock", 1), ("data", 1)]),
             Wiring::Parallel => {
-                bus.share(&[("data", 8), ("address", 4), ("write", 1), ("flash", 1)])
+                wires.share(&[("data", 8), ("address", 4), ("write", 1), ("flash", 1)])
             }
         }
         if wiring == Wiring::GpioLoad {
-            let (spidev, _unconnected) = bus.spidev();
-            bus.shared_keys = format!("spi = {:?}\n", spidev.path());
+            let (spidev, _unconnected) = wires.spidev();
+            wires.shared_keys = format!("spi = {:?}\n", spidev.path());
         }
-        bus
+        wires
     }
 
     pub fn with_reset(mut self) -> Self {
@@ -184,14 +184,14 @@ impl<'a> Bus<'a> {
         if let Some(reset) = &self.reset {
             keys += &format!("reset = {:?}\n", reset.key());
         }
-        let board = &mut self.rig.kernel.lock().board;
+        let circuit = &mut self.rig.kernel.lock().circuit;
         Row {
             kernel: Arc::clone(&self.rig.kernel),
             name: name.into(),
             wiring: self.wiring,
-            sockets: modules
+            slots: modules
                 .into_iter()
-                .map(|module| board.mount(module))
+                .map(|module| circuit.mount(module))
                 .collect(),
             devices,
             // A refresh at a time of its own choosing would upset every count.
@@ -242,7 +242,7 @@ impl<'a> Bus<'a> {
     }
 
     fn pin(&self) -> Pin {
-        self.rig.kernel.lock().board.pin()
+        self.rig.kernel.lock().circuit.pin()
     }
 
     /// The controller's next chip select.

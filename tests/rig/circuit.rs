@@ -4,29 +4,29 @@ use fastrand::Rng;
 
 use super::module::{Instant, Module, Noise, Pin, Record};
 
-pub struct Socket {
+pub struct Slot {
     pub module: Box<dyn Module>,
     pub record: Record,
 }
 
-pub struct Board {
+pub struct Circuit {
     levels: Vec<bool>,
     /// The levels one instant ago; equal to `levels` between instants.
     before: Vec<bool>,
     listeners: Vec<Vec<usize>>,
-    pub sockets: Vec<Socket>,
+    pub slots: Vec<Slot>,
     /// A clock whose last pulse is still to come, and its idle level.
     late_pulse: Option<(Pin, bool)>,
     rng: Rng,
 }
 
-impl Board {
+impl Circuit {
     pub fn new(seed: u64) -> Self {
         Self {
             levels: Vec::new(),
             before: Vec::new(),
             listeners: Vec::new(),
-            sockets: Vec::new(),
+            slots: Vec::new(),
             late_pulse: None,
             rng: Rng::with_seed(seed),
         }
@@ -45,24 +45,24 @@ impl Board {
         self.levels[pin]
     }
 
-    /// Powers a module up, at random as real ones do, and returns its socket's number.
+    /// Powers a module up, at random as real ones do, and returns its slot's number.
     pub fn mount(&mut self, module: Box<dyn Module>) -> usize {
-        let socket = self.sockets.len();
+        let slot = self.slots.len();
         for pin in module.pins() {
-            self.listeners[pin].push(socket);
+            self.listeners[pin].push(slot);
         }
-        self.sockets.push(Socket {
+        self.slots.push(Slot {
             module,
             record: Record::default(),
         });
         for noise in Noise::ALL {
-            self.upset(socket, noise);
+            self.upset(slot, noise);
         }
-        socket
+        slot
     }
 
-    pub fn upset(&mut self, socket: usize, noise: Noise) {
-        self.sockets[socket]
+    pub fn upset(&mut self, slot: usize, noise: Noise) {
+        self.slots[slot]
             .module
             .upset(noise, &mut || self.rng.u8(..));
     }
@@ -81,8 +81,8 @@ impl Board {
             before: &self.before,
             after: &self.levels,
         };
-        for &socket in &woken {
-            let Socket { module, record } = &mut self.sockets[socket];
+        for &slot in &woken {
+            let Slot { module, record } = &mut self.slots[slot];
             module.sense(&instant, record);
         }
         for &(pin, level) in pins {
@@ -111,8 +111,8 @@ impl Board {
 
     /// Notes a flaw against every module on this pin.
     pub fn blame(&mut self, pin: Pin, flaw: &str) {
-        for &socket in &self.listeners[pin] {
-            self.sockets[socket].record.flaws.push(flaw.into());
+        for &slot in &self.listeners[pin] {
+            self.slots[slot].record.flaws.push(flaw.into());
         }
     }
 }
