@@ -1,32 +1,14 @@
 //! What the manual tells people to type must work.
 
-use std::{fs, path::PathBuf};
+use std::fs;
 
 use crate::{
     start,
-    support::{Bus, DAEMON, ONE_DISPLAY, project_file},
+    support::{
+        Bus, DAEMON, ONE_DISPLAY,
+        manual::{code_blocks, sample_configs},
+    },
 };
-
-fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let entries = fs::read_dir(project_file(folder))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    entries
-        .filter(|path| path.extension().is_some_and(|found| found == extension))
-        .collect()
-}
-
-/// The fenced blocks of the README and of docs/, each beginning with its language.
-fn code_blocks() -> Vec<String> {
-    let pages = files("docs", "md")
-        .into_iter()
-        .chain([project_file("README.md")]);
-    let blocks =
-        |page: String| Vec::from_iter(page.split("```").skip(1).step_by(2).map(str::to_owned));
-    pages
-        .flat_map(|page| blocks(fs::read_to_string(page).unwrap()))
-        .collect()
-}
 
 #[test]
 fn every_busctl_line_works() {
@@ -47,14 +29,7 @@ fn every_busctl_line_works() {
 #[test]
 fn every_sample_config_is_valid() {
     let bus = Bus::start();
-    let blocks = code_blocks();
-    let shown = blocks
-        .iter()
-        .filter_map(|block| block.strip_prefix("toml\n").map(str::to_owned));
-    let shipped = files("config", "toml")
-        .into_iter()
-        .map(|path| fs::read_to_string(path).unwrap());
-    let configs = Vec::from_iter(shown.chain(shipped));
+    let configs = sample_configs();
     assert!(configs.len() > 5);
     for config in configs {
         fs::write(bus.path("sample.toml"), &config).unwrap();

@@ -8,6 +8,7 @@ mod support;
 
 mod clients;
 mod daisy_chain;
+mod device_trees;
 mod economy;
 mod faults;
 mod gpio;

@@ -4,6 +4,7 @@
 #![allow(dead_code)]
 
 mod bus_program;
+pub mod manual;
 
 use std::{
     ffi::OsStr,
