@@ -6,7 +6,7 @@ use hcms_29xx::{Hcms29xx, PeakCurrent, UnconfiguredPin};
 
 use crate::models::hcms::{Hcms, HcmsPins};
 use crate::models::module::Pin;
-use crate::socket::Socket;
+use crate::socket::{Move, Socket};
 
 const CLOCK: Pin = 0;
 const DATA: Pin = 1;
@@ -138,7 +138,7 @@ fn bad_writes_are_flaws() {
         send(&mut socket, register, bytes);
         socket.assert_flaw(flaw);
     }
-    let cases: [(&[&[(Pin, u8)]], &str); 3] = [
+    let cases: [(&[&[Move]], &str); 3] = [
         (&[&[(ENABLE, 0), (RS, 0)]], "RS moved"),
         (
             &[&[(ENABLE, 0)], &[(CLOCK, 1), (DATA, 0)]],

@@ -1,6 +1,6 @@
 use crate::models::module::Pin;
 use crate::models::serial::{Family, Serial, SerialPins};
-use crate::socket::{Socket, hex};
+use crate::socket::{Move, Socket, hex};
 
 const CLOCK: Pin = 0;
 const DATA: Pin = 1;
@@ -108,7 +108,7 @@ fn bytes_that_are_undefined_or_harmful_are_flaws() {
 
 #[test]
 fn edges_out_of_order_are_flaws() {
-    let cases: [(&[&[(Pin, u8)]], &str); 4] = [
+    let cases: [(&[&[Move]], &str); 4] = [
         (&[&[(LOAD, 0)], &[(LOAD, 1)]], "after 0 bits"),
         (
             &[&[(LOAD, 0)], &[(CLOCK, 1), (DATA, 0)]],

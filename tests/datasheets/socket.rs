@@ -2,6 +2,9 @@
 
 use crate::models::module::{Instant, Module, Noise, Pin, Record};
 
+/// A pin, and the level that it takes.
+pub type Move = (Pin, u8);
+
 pub struct Socket {
     pub module: Box<dyn Module>,
     pub record: Record,
@@ -23,7 +26,7 @@ impl Socket {
     }
 
     /// Moves these pins in the same instant.
-    pub fn set(&mut self, moves: &[(Pin, u8)]) -> &mut Self {
+    pub fn set(&mut self, moves: &[Move]) -> &mut Self {
         let before = self.levels;
         for &(pin, level) in moves {
             self.levels[pin] = level & 1 == 1;

@@ -75,7 +75,7 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
             check_name(entry, &displays)?;
             let read = Table::new(entry, entries, &display::keys()).and_then(|table| {
                 let display = display::read(name, &table, folder)?;
-                sharing.add(&display, &table)?;
+                sharing.add(&display.name, display.wiring.as_ref(), &table)?;
                 Ok(display)
             });
             displays.push(read.map_err(|mistake| mistake.within(name))?);

@@ -3,7 +3,6 @@
 use std::{collections::BTreeMap, path::PathBuf};
 
 use super::{
-    DisplayConfig,
     table::Table,
     value::{Mistake, Value},
     wiring::{self, Lines},
@@ -12,6 +11,7 @@ use crate::daemon::wire::Wiring;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Wire {
+    /// As [`Line::identity`](crate::daemon::wire::Line::identity) gives it.
     Line(Option<String>, String),
     Spi(PathBuf),
 }
@@ -28,8 +28,13 @@ struct User {
 pub struct Sharing(BTreeMap<Wire, User>);
 
 impl Sharing {
-    pub fn add(&mut self, display: &DisplayConfig, table: &Table<'_>) -> Result<(), Mistake> {
-        let Some(Wiring { scheme, .. }) = &display.wiring else {
+    pub fn add(
+        &mut self,
+        display: &str,
+        wiring: Option<&Wiring>,
+        table: &Table<'_>,
+    ) -> Result<(), Mistake> {
+        let Some(Wiring { scheme, .. }) = wiring else {
             return Ok(());
         };
         let lines = Lines::of(table)?;
@@ -55,7 +60,7 @@ impl Sharing {
                     )
                 };
                 let user = User {
-                    display: display.name.clone(),
+                    display: display.to_owned(),
                     key,
                     selects,
                 };
