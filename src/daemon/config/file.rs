@@ -57,14 +57,10 @@ fn read_limited(file: File, limit: u64) -> io::Result<Vec<u8>> {
     }
 }
 
-pub fn read_text(path: &Path, limit: u64) -> io::Result<String> {
-    read(path, limit).map(|bytes| decode(&bytes))
-}
-
 /// Decodes UTF-8, UTF-16 or else Windows-1252, and makes every line end a `\n`.
 pub fn decode(bytes: &[u8]) -> String {
     let encoding: &Encoding = match bytes {
-        // Both of our formats begin with an ASCII character.
+        // A config begins with an ASCII character.
         [0, 1..=0x7F, ..] => UTF_16BE,
         [1..=0x7F, 0, ..] => UTF_16LE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,

@@ -1,24 +1,24 @@
 //! The keys that give a display glyphs of its own.
 
-use std::{collections::BTreeMap, path::Path};
+use std::{collections::BTreeMap, fmt::Display, path::Path};
 
 use super::{
     file,
     table::Table,
     value::{Mistake, Value},
 };
+use crate::common::frame::{self, Glyph};
 use crate::daemon::chip::Chain;
 use crate::daemon::scene::quote;
-use crate::daemon::text::{self, Font, bdf};
+use crate::daemon::text::{self, Font, OwnGlyphs, font_file};
 
-pub const KEYS: &[&str] = &["font", "rom-codes"];
+pub const KEYS: &[&str] = &["font", "glyphs", "rom-codes"];
 pub const FROM_ROM: &str =
     "is not possible on a PLCD558x, which shows only characters from its ROM";
-const MAX_FONT_BYTES: u64 = 16 << 20;
 
 pub fn read(table: &Table<'_>, chain: &Chain, folder: &Path) -> Result<Font, Mistake> {
     if chain.has_rom() {
-        table.forbid(&["font"], FROM_ROM)?;
+        table.forbid(&["font", "glyphs"], FROM_ROM)?;
         return Ok(Font::Rom(
             table.read("rom-codes", rom_codes)?.unwrap_or_default(),
         ));
@@ -27,37 +27,83 @@ pub fn read(table: &Table<'_>, chain: &Chain, folder: &Path) -> Result<Font, Mis
         &["rom-codes"],
         "applies only to a PLCD558x; other parts have no ROM",
     )?;
-    let glyphs = table.read("font", |value| {
-        let path = folder.join(value.name()?);
-        let unusable =
-            |why: String| value.mistake(format!("cannot use the font {}: {why}", path.display()));
-        let source = file::read_text(&path, MAX_FONT_BYTES).map_err(|error| {
-            unusable(error.to_string())
-                .remedy("Name a BDF file, by a path from this file's folder.")
-        })?;
-        bdf::parse(&source, chain.rows()).map_err(|error| {
-            unusable(error.to_string())
-                .remedy("Use a BDF font whose capitals and digits fit a cell.")
-        })
-    })?;
-    Ok(Font::Dots(text::OwnGlyphs {
-        file: glyphs.unwrap_or_default(),
-        ..Default::default()
+    let pictures = table.read("glyphs", |value| pictures(value, chain.rows()))?;
+    let file = table.read("font", |value| font(value, chain.rows(), folder))?;
+    Ok(Font::Dots(OwnGlyphs {
+        pictures: pictures.unwrap_or_default(),
+        file: file.unwrap_or_default(),
     }))
 }
 
+fn font(value: Value<'_>, rows: usize, folder: &Path) -> Result<BTreeMap<char, Glyph>, Mistake> {
+    let path = folder.join(value.name()?);
+    let unusable = |why: &dyn Display, remedy| {
+        let cause = format!("cannot use the font {}: {why}", path.display());
+        value.mistake(cause).remedy(remedy)
+    };
+    let bytes = file::read(&path, font_file::MAX_BYTES).map_err(|error| {
+        unusable(
+            &error,
+            "Name a BDF file or a PCF file, by a path from this file's folder.",
+        )
+    })?;
+    font_file::parse(bytes, rows).map_err(|error| unusable(&error, error.remedy()))
+}
+
+fn pictures(table: Value<'_>, rows: usize) -> Result<BTreeMap<String, Glyph>, Mistake> {
+    let example = format!("\"🐈\" = [\"#...#\", \"#####\", …], with {rows} rows");
+    by_character(table, &example, |value| {
+        let character = quote(value.key);
+        let row = |item: Value<'_>| {
+            item.text().ok().and_then(frame::parse_row).ok_or_else(|| {
+                let typed = item
+                    .text()
+                    .map_or("something other than text".to_owned(), quote);
+                item.mistake(format!("the glyph {character} has {typed} for a row"))
+                    .remedy("Write each row as five of # and . in quotes, such as \".###.\".")
+            })
+        };
+        let picture: Vec<u8> = value
+            .items()
+            .into_iter()
+            .map(row)
+            .collect::<Result<_, _>>()?;
+        if picture.len() != rows {
+            let given = picture.len();
+            let cause =
+                format!("the display has {rows} rows, but the glyph {character} has {given}");
+            return Err(value
+                .mistake(cause)
+                .remedy("List one for each, from the top."));
+        }
+        Ok(Glyph::from_rows(picture))
+    })
+}
+
 fn rom_codes(table: Value<'_>) -> Result<BTreeMap<String, u8>, Mistake> {
-    let entry = |value: Value<'_>| {
+    by_character(table, "\"°\" = 0x1B", |value| {
+        Ok(value.whole(0..=255)? as u8)
+    })
+}
+
+/// Reads a table whose keys are characters.
+fn by_character<T>(
+    table: Value<'_>,
+    example: &str,
+    read: impl Fn(Value<'_>) -> Result<T, Mistake>,
+) -> Result<BTreeMap<String, T>, Mistake> {
+    let remedy = format!("Write a table of entries such as {example}.");
+    let mut entries = BTreeMap::new();
+    for value in table.entries().map_err(|mistake| mistake.remedy(&remedy))? {
         let character = text::single_character(value.key).ok_or_else(|| {
             let cause = format!(
-                "rom-codes has {}, which is not one character",
+                "{} has {}, which is not one character",
+                table.key,
                 quote(value.key)
             );
-            value
-                .mistake(cause)
-                .remedy("Write entries such as \"°\" = 0x1B.")
+            value.mistake(cause).remedy(&remedy)
         })?;
-        Ok((character, value.whole(0..=255)? as u8))
-    };
-    table.entries()?.into_iter().map(entry).collect()
+        entries.insert(character, read(value)?);
+    }
+    Ok(entries)
 }

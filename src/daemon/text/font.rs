@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::builtin;
+use super::{builtin, clean::is_direction_mark};
 use crate::common::frame::{Cell, Glyph};
 
 /// What a display has besides the built-in font.
@@ -28,6 +28,10 @@ impl Font {
     pub(super) fn cell(&self, character: &str, rows: usize) -> Option<Cell> {
         let builtin = builtin::font(rows);
         let single = character.parse::<char>().ok();
+        // Some fonts have pictures for these, which are meant for editors.
+        if single.is_some_and(is_direction_mark) {
+            return None;
+        }
         let entry = single.and_then(|c| builtin.get(c));
         // The character itself, then those that look the same.
         let mut twins = single

@@ -4,11 +4,11 @@
 //! none, `look_alike` and `roman` offer stand-ins, and `spelling` chooses among them. `direction`
 //! puts right-to-left text in visual order. The [`Typesetter`] does all that to make a [`Strip`].
 
-pub mod bdf;
 pub mod builtin;
 mod clean;
 mod direction;
 mod font;
+pub mod font_file;
 mod look_alike;
 mod roman;
 mod same;

@@ -4,6 +4,7 @@ mod files;
 mod lookup;
 mod same;
 mod update;
+mod x11;
 
 use std::collections::BTreeMap;
 

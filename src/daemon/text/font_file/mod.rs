@@ -1,0 +1,50 @@
+//! Font files: BDF and PCF, gzipped or not.
+//!
+//! `bdf` and `pcf` read the ink of each glyph, and `fit` places it in a cell.
+
+mod bdf;
+mod charset;
+mod error;
+mod fit;
+mod foreign;
+mod ink;
+mod pcf;
+
+use std::{
+    collections::BTreeMap,
+    io::{ErrorKind, Read},
+};
+
+use flate2::bufread::MultiGzDecoder;
+
+pub use error::{Error, MAX_BYTES};
+
+use crate::common::frame::Glyph;
+
+const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
+
+/// Reads a font for cells of `rows` rows. It lacks the glyphs that are empty or too wide.
+pub fn parse(mut file: Vec<u8>, rows: usize) -> Result<BTreeMap<char, Glyph>, Error> {
+    if file.starts_with(GZIP_MAGIC) {
+        file = unpack(&file)?;
+    }
+    let glyphs = if file.starts_with(pcf::MAGIC) {
+        pcf::read(&file)?
+    } else if let Some(format) = foreign::recognise(&file) {
+        return Err(format);
+    } else {
+        bdf::read(file)?
+    };
+    fit::into_cells(&glyphs, rows)
+}
+
+fn unpack(packed: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut file = Vec::new();
+    let mut unpacker = MultiGzDecoder::new(packed).take(MAX_BYTES + 1);
+    match unpacker.read_to_end(&mut file) {
+        Ok(size) if size as u64 > MAX_BYTES => Err(Error::UnpacksTooLarge),
+        Ok(_) => Ok(file),
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(Error::Truncated),
+        Err(_) => Err(Error::Damaged("its gzip data is corrupt")),
+    }
+}
