@@ -3,6 +3,7 @@
 mod client;
 mod errors;
 mod examples;
+mod glyphs;
 mod messages;
 mod pictures;
 mod pipe;

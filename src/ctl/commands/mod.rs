@@ -23,6 +23,7 @@ mod blink;
 mod brightness;
 mod clear;
 mod completions;
+mod glyph;
 mod manual;
 mod pipe;
 mod post;
@@ -46,6 +47,7 @@ commands! {
     Power => power,
     Post => post,
     Withdraw => withdraw,
+    Glyph => glyph,
     Pipe => pipe,
     Stats => stats,
     Watch => watch,

@@ -1,0 +1,37 @@
+use crate::client::ErrorKind;
+use crate::common::frame;
+use crate::ctl::{Failure, Outcome, Target, values};
+
+/// Draw a character with a picture of your own, or undo that
+#[derive(clap::Args)]
+#[command(after_help = "Example, on a display of five rows:\n  \
+    dotmatrixctl glyph 🐈 '#...#' '#####' '#.#.#' '#####' '.###.'")]
+pub struct Args {
+    /// One character; an emoji will do
+    #[arg(value_parser = values::text())]
+    character: String,
+    /// A row for each of the display's, from the top: five of `#` (lit) and `.` (dark). Quote
+    /// them, since `#` begins a comment in the shell. With no rows, the glyph is undone
+    #[arg(value_name = "ROW", value_parser = row)]
+    rows: Vec<u8>,
+}
+
+fn row(text: &str) -> Result<u8, &'static str> {
+    frame::parse_row(text).ok_or("expected five dots, each `#` or `.`, such as '.###.'")
+}
+
+pub async fn run(args: Args, target: &Target) -> Outcome {
+    let display = target.display().await?;
+    let defined = display.define_glyph(&args.character, &args.rows).await;
+    // The daemon's refusal counts bytes, but here they were typed as rows.
+    if matches!(&defined, Err(error) if error.kind() == ErrorKind::InvalidArgs) {
+        let (given, needed) = (args.rows.len(), display.properties().await?.rows as usize);
+        if given != 0 && given != needed {
+            let name = display.name();
+            let cause = format!("display {name:?} has {needed} rows, but the picture has {given}");
+            return Err(Failure::new(cause).remedy("Give each row in quotes, such as '#...#'."));
+        }
+    }
+    defined?;
+    Ok(display.flush().await?)
+}
