@@ -4,6 +4,7 @@ mod client;
 mod errors;
 mod examples;
 mod glyphs;
+mod machines;
 mod messages;
 mod pictures;
 mod pipe;

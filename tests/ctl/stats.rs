@@ -9,7 +9,7 @@ use crate::process::Process;
 use crate::site::{Site, emulated};
 use crate::support::{ONE_DISPLAY, wait_until};
 
-fn text(site: &Site, key: &str) -> String {
+pub fn text(site: &Site, key: &str) -> String {
     let text = site
         .message(key)
         .map(|message| message["text"].as_str().unwrap().to_owned());
@@ -60,6 +60,7 @@ fn by_default_all_that_can_be_read_shows_and_fits() {
             );
             assert!(text.is_ascii() || !part.starts_with("PLCD"), "{text:?}");
         }
+        assert!(site.message("stats.date").is_none());
         assert_eq!(stats.stderr(), "");
         drop(stats);
         wait_until("its messages have gone", || site.keys().is_empty());
@@ -94,6 +95,56 @@ fn the_figures_are_the_machine_s() {
         let loads = fs::read_to_string("/proc/loadavg").unwrap();
         near("stats.load", loads.split(' ').next().unwrap())
     });
+}
+
+#[test]
+fn the_clock_and_the_date_take_patterns() {
+    let site = Site::new(&format!("{ONE_DISPLAY}modules = 2"));
+    let local = [("TZ", "XXX-5:45"), ("LC_ALL", "C")];
+    let agrees = |key: &str, pattern: &str| {
+        wait_until(pattern, || {
+            let mut date = site.program("date");
+            let date = Process::start(date.arg(format!("+{pattern}")).envs(local));
+            date.finish().ok().trim_end() == text(&site, key)
+        });
+    };
+    let mut plain = site.command("stats --items date --key plain");
+    let _plain = Process::start(plain.envs(local));
+    let mut own = site.command("stats --items clock,date --date-format %d.%m.%y --clock-format");
+    let _own = Process::start(own.arg("%-I:%M %p").envs(local));
+    agrees("plain.date", "%a %-d %b %Y");
+    agrees("stats.clock", "%-I:%M %p");
+    agrees("stats.date", "%d.%m.%y");
+
+    for flag in ["--clock-format", "--date-format"] {
+        site.ctl(&format!("stats {flag} %Q"))
+            .exits(2, &[flag, "strftime"]);
+    }
+}
+
+#[test]
+fn a_clock_with_seconds_ticks_whatever_the_interval() {
+    let site = Site::new(ONE_DISPLAY);
+    let _stats = site.spawn("stats --items clock --clock-format %T --interval 1h");
+    let mut seen = HashSet::new();
+    // Ticking by the minute, it could show no more than a blank and two times in the time allowed.
+    wait_until("it has ticked twice", || {
+        seen.insert(text(&site, "stats.clock"));
+        seen.iter().filter(|time| !time.is_empty()).count() == 3
+    });
+}
+
+#[test]
+fn an_interface_can_be_named_but_a_sensor_must_exist() {
+    let site = Site::new(ONE_DISPLAY);
+    let _loopback = site.spawn("stats --items ip --interface lo --key lo");
+    wait_until("its address shows", || text(&site, "lo.ip") == "127.0.0.1");
+    let absent = site.spawn("stats --items ip --interface nonesuch0");
+    wait_until("it says so", || {
+        text(&site, "stats.ip") == "NO IP" && absent.stderr().contains("no interface is named")
+    });
+    let refused = site.ctl("stats --sensor nonesuch");
+    refused.exits(1, &["no sensor is named \"nonesuch\"; this machine has: "]);
 }
 
 #[test]

@@ -1,11 +1,14 @@
 //! The fullest wording of a reading that fits a width.
 
-use chrono::Timelike;
+use chrono::{Datelike, Timelike};
 
 use super::Reading;
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const ASCII_BARS: [char; 4] = ['_', '-', '=', '#'];
+const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
 
 /// The characters that a display can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +68,8 @@ impl Reading {
                     total,
                 ]
             }
-            Self::Ip(address) => vec![format!("IP {address}"), address.to_string()],
+            Self::Ip(Some(address)) => vec![format!("IP {address}"), address.to_string()],
+            Self::Ip(None) => vec!["NO IP".into(), "NOIP".into()],
             Self::Uptime(time) => {
                 let minutes = time.as_secs() / 60;
                 let (large, small) = match (minutes / 1440, minutes / 60 % 24, minutes % 60) {
@@ -85,6 +89,16 @@ impl Reading {
                 vec![
                     format!("{hour:02}:{minute:02}"),
                     format!("{hour:02}{minute:02}"),
+                ]
+            }
+            Self::Date(date) => {
+                let (weekday, day) = (date.weekday().to_string(), date.day());
+                let month = MONTHS[date.month0() as usize];
+                vec![
+                    format!("{weekday} {day} {month} {}", date.year()),
+                    format!("{weekday} {day} {month}"),
+                    format!("{day} {month}"),
+                    format!("{weekday:.2}{day:>2}"),
                 ]
             }
         }
@@ -174,6 +188,11 @@ mod tests {
             (uptime(12 * 60 + 5), ["U12h", "UP 12h", "UP 12h05m"]),
             (Reading::Clock(clock), ["0905", "09:05", "09:05"]),
             (
+                Reading::Date("2025-03-19".parse().unwrap()),
+                ["We19", "19 Mar", "Wed 19 Mar 2025"],
+            ),
+            (Reading::Ip(None), ["NOIP", "NO IP", "NO IP"]),
+            (
                 Reading::Sparkline(history),
                 ["▂▅██", "CPU▁▂▅██", "CPU       █▁▂▅██"],
             ),
@@ -205,7 +224,7 @@ mod tests {
 
     #[test]
     fn an_address_is_never_cut() {
-        let address = Reading::Ip([192, 0, 2, 117].into());
+        let address = Reading::Ip(Some([192, 0, 2, 117].into()));
         assert_eq!(address.fit(8, Charset::Full), "192.0.2.117");
         assert_eq!(address.fit(16, Charset::Full), "IP 192.0.2.117");
     }

@@ -1,22 +1,28 @@
 //! Readings of this machine, and their wording on a small display.
 
+mod address;
 mod alert;
+mod files;
 mod fit;
 mod machine;
+mod pattern;
+mod sensors;
+mod traffic;
 
 use std::fmt;
 use std::net::IpAddr;
 use std::time::Duration;
 
-use chrono::NaiveTime;
+use chrono::{NaiveDate, NaiveTime};
 use clap::ValueEnum;
 
 pub use self::alert::Alert;
 pub use self::fit::Charset;
-pub use self::machine::Machine;
+pub use self::machine::{Machine, Sources};
+pub use self::pattern::Pattern;
 
 /// Something that can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Item {
     /// Processor use, in percent
     Cpu,
@@ -32,12 +38,14 @@ pub enum Item {
     Disk,
     /// Bytes received and sent each second
     Network,
-    /// The IP address
+    /// The address on the local network
     Ip,
     /// The time since boot
     Uptime,
     /// The local time
     Clock,
+    /// The local date
+    Date,
 }
 
 /// The value of an [`Item`].
@@ -54,9 +62,11 @@ pub enum Reading {
         received: f64,
         sent: f64,
     },
-    Ip(IpAddr),
+    /// `None` says that the machine has no address, which is worth showing.
+    Ip(Option<IpAddr>),
     Uptime(Duration),
     Clock(NaiveTime),
+    Date(NaiveDate),
 }
 
 impl Item {
@@ -64,7 +74,7 @@ impl Item {
     pub fn has_level(self) -> bool {
         !matches!(
             self,
-            Self::Sparkline | Self::Ip | Self::Uptime | Self::Clock
+            Self::Sparkline | Self::Ip | Self::Uptime | Self::Clock | Self::Date
         )
     }
 }
@@ -87,7 +97,9 @@ impl Reading {
             | Self::Load(level)
             | Self::Disk(level) => Some(level),
             Self::Network { received, sent } => Some(received + sent),
-            Self::Sparkline(_) | Self::Ip(_) | Self::Uptime(_) | Self::Clock(_) => None,
+            Self::Sparkline(_) | Self::Ip(_) | Self::Uptime(_) | Self::Clock(_) | Self::Date(_) => {
+                None
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use tracing::warn;
 
 use crate::client::{self, Client, MessageOptions};
-use crate::common::stats::{Charset, Item, Machine};
+use crate::common::stats::{Charset, Item, Machine, Sources};
 
 const ITEMS: [Item; 3] = [Item::Cpu, Item::Memory, Item::Sparkline];
 const DWELL: Duration = Duration::from_secs(2);
@@ -31,7 +31,7 @@ async fn feed(bus: client::Bus) -> client::Result<()> {
         .blink(true)
         .timeout(DWELL);
     // The processor's load is the difference between two samples, and this takes the first.
-    let mut machine = Machine::new("/");
+    let mut machine = Machine::new(Sources::default());
     tokio::time::sleep(Duration::from_millis(200)).await;
     for second in 0.. {
         machine.sample(Instant::now());
