@@ -8,6 +8,7 @@ mod machines;
 mod messages;
 mod pictures;
 mod pipe;
+mod pipe_json;
 mod process;
 mod selftest;
 mod settings;

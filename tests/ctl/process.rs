@@ -1,7 +1,8 @@
 //! Running a program, and seeing what it writes as it does.
 
+use std::fs;
 use std::io::{Read, Write};
-use std::process::{Command, Stdio};
+use std::process::{ChildStdin, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
@@ -41,6 +42,18 @@ impl Process {
 
     pub fn id(&self) -> u32 {
         self.child.0.id()
+    }
+
+    /// The most memory that it has had resident.
+    pub fn peak_kib(&self) -> usize {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.id())).unwrap();
+        let mut words = status.split_whitespace().skip_while(|&w| w != "VmHWM:");
+        words.nth(1).unwrap().parse().unwrap()
+    }
+
+    /// Hands its standard input over, for another program to write to.
+    pub fn input(&mut self) -> ChildStdin {
+        self.child.0.stdin.take().unwrap()
     }
 
     pub fn feed(&mut self, input: &[u8]) {

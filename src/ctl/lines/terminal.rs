@@ -1,0 +1,290 @@
+//! The line being written, as a terminal would show it.
+
+use std::mem::take;
+
+use unicode_width::UnicodeWidthChar;
+
+use super::escape::{ESCAPE, Sequence, Step};
+use super::text::{acceptable, decode};
+use crate::common::setting::MAX_TEXT_BYTES;
+
+const BACKSPACE: u8 = 0x08;
+/// No text has more characters than bytes, so what is written further right could never show.
+const COLUMNS: usize = MAX_TEXT_BYTES;
+/// Room for a character and a pile of marks on it.
+const MOST_BYTES_IN_COLUMN: usize = 64;
+
+#[derive(Default)]
+pub struct TerminalLine {
+    /// The bytes in each column; none in the second column of a wide character. They are decoded
+    /// late, because only the whole line tells UTF-8 from Latin-1.
+    columns: Vec<Vec<u8>>,
+    cursor: usize,
+    /// The start of a UTF-8 character.
+    partial: Vec<u8>,
+    sequence: Option<Sequence>,
+    /// Whether anything has been written over or erased, as in a progress meter.
+    is_rewritten: bool,
+    has_news: bool,
+    /// What was there when the cursor last went back, unless that has been taken.
+    before_rewrite: Option<String>,
+}
+
+impl TerminalLine {
+    /// Gives the line that `byte` ends, unless [`take_news`](Self::take_news) already has.
+    pub fn push(&mut self, byte: u8) -> Option<String> {
+        if !self.partial.is_empty() && !matches!(byte, 0x80..=0xBF) {
+            self.write_as_latin_1();
+        }
+        match (byte, self.sequence) {
+            (b'\n', _) => return take(self).end(),
+            (b'\r', _) => {
+                self.sequence = None;
+                self.move_to(0);
+            }
+            (ESCAPE, _) => self.sequence = Some(Sequence::Begun),
+            (_, Some(sequence)) => self.follow(sequence.next(byte)),
+            (BACKSPACE, None) => self.move_to(self.cursor.saturating_sub(1)),
+            // The daemon shows a tab, a vertical tab and a form feed as a space.
+            (b' '..=b'~' | b'\t' | 0x0B | 0x0C, None) => self.write(&[byte], 1),
+            (0x80.., None) => self.assemble(byte),
+            (_, None) => {}
+        }
+        None
+    }
+
+    pub fn has_news(&self) -> bool {
+        self.has_news || self.before_rewrite.is_some()
+    }
+
+    /// Gives the unfinished line, if it has changed. Meters rub a figure out before they write
+    /// the next, so instead of a blank line it gives what was there before.
+    pub fn take_news(&mut self) -> Option<String> {
+        let before = self.before_rewrite.take();
+        let now = take(&mut self.has_news).then(|| self.text());
+        now.filter(|text| !is_blank(text)).or(before)
+    }
+
+    /// Gives the last news, at the end of the input.
+    pub fn finish(mut self) -> Option<String> {
+        self.write_as_latin_1();
+        self.take_news()
+    }
+
+    fn end(self) -> Option<String> {
+        let text = self.text();
+        (self.has_news() || is_blank(&text)).then_some(text)
+    }
+
+    fn text(&self) -> String {
+        let text = decode(&self.columns.concat());
+        // A meter's last spaces are there to cover a longer figure, and would only make it scroll.
+        let shown = if self.is_rewritten {
+            text.trim_end()
+        } else {
+            &text
+        };
+        acceptable(shown)
+    }
+
+    fn assemble(&mut self, byte: u8) {
+        self.partial.push(byte);
+        match str::from_utf8(&self.partial) {
+            Ok(character) => {
+                let width = character.chars().find_map(char::width).unwrap_or(0);
+                let bytes = take(&mut self.partial);
+                self.write(&bytes, width);
+            }
+            Err(error) if error.error_len().is_some() => self.write_as_latin_1(),
+            Err(_) => {}
+        }
+    }
+
+    fn write_as_latin_1(&mut self) {
+        for byte in take(&mut self.partial) {
+            self.write(&[byte], 1);
+        }
+    }
+
+    fn write(&mut self, character: &[u8], width: usize) {
+        let (start, end) = (self.cursor, self.cursor.saturating_add(width));
+        self.cursor = end;
+        if end > COLUMNS {
+            return;
+        }
+        self.has_news = true;
+        if width == 0 {
+            // A mark or a joiner goes with the character before it.
+            let mut before = self.columns.iter_mut().take(start);
+            match before.rfind(|column| !column.is_empty()) {
+                Some(column) if column.len() < MOST_BYTES_IN_COLUMN => column.extend(character),
+                _ => {}
+            }
+            return;
+        }
+        self.erase(start, end);
+        self.columns
+            .resize_with(self.columns.len().max(end), || b" ".into());
+        self.columns[start..end].iter_mut().for_each(Vec::clear);
+        self.columns[start].extend(character);
+    }
+
+    /// Blanks these columns, and the whole of a wide character that is partly in them.
+    fn erase(&mut self, start: usize, end: usize) {
+        let is_second_half = |column| self.columns.get(column).is_some_and(Vec::is_empty);
+        let start = start.saturating_sub(is_second_half(start).into());
+        let end = end.saturating_add(is_second_half(end).into());
+        for column in self.columns.iter_mut().take(end).skip(start) {
+            *column = b" ".into();
+            self.is_rewritten = true;
+        }
+    }
+
+    fn move_to(&mut self, column: usize) {
+        if column < self.cursor {
+            self.before_rewrite = self.take_news();
+        }
+        self.cursor = column;
+    }
+
+    /// Obeys what moves along the line or erases it. Colours and the rest take no room.
+    fn follow(&mut self, step: Step) {
+        self.sequence = None;
+        match step {
+            Step::Within(sequence) => self.sequence = Some(sequence),
+            Step::Control(b'C', count) => self.move_to(self.cursor.saturating_add(count.max(1))),
+            Step::Control(b'D', count) => self.move_to(self.cursor.saturating_sub(count.max(1))),
+            Step::Control(b'G', column) => self.move_to(column.saturating_sub(1)),
+            Step::Control(b'K' | b'J', part) => {
+                self.before_rewrite = self.take_news();
+                let start = if part == 0 { self.cursor } else { 0 };
+                let end = if part == 1 {
+                    self.cursor.saturating_add(1)
+                } else {
+                    COLUMNS
+                };
+                self.erase(start, end);
+                self.has_news |= start < self.columns.len();
+            }
+            Step::Control(..) | Step::Ended => {}
+        }
+    }
+}
+
+fn is_blank(text: &str) -> bool {
+    text.trim().is_empty()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn split(bytes: &[u8]) -> Vec<String> {
+        let mut line = TerminalLine::default();
+        let mut all: Vec<_> = bytes.iter().filter_map(|&byte| line.push(byte)).collect();
+        all.extend(line.finish());
+        all
+    }
+
+    /// Writes each piece, and compares the news after it; "" is none.
+    fn check(pieces: &[(&[u8], &str)]) {
+        let mut line = TerminalLine::default();
+        for (piece, expected) in pieces {
+            assert!(piece.iter().all(|&byte| line.push(byte).is_none()));
+            let news = line.take_news();
+            assert_eq!(news.as_deref(), Some(*expected).filter(|e| !e.is_empty()));
+            assert!(!line.has_news());
+        }
+    }
+
+    #[test]
+    fn each_line_counts_once() {
+        assert_eq!(
+            split(b"a\nb\r\n\r\nc \r\n\nd"),
+            ["a", "b", "", "c ", "", "d"]
+        );
+        assert!(split(b"").is_empty());
+        let mut line = TerminalLine::default();
+        line.push(b'a');
+        assert_eq!(line.take_news().unwrap(), "a");
+        assert_eq!([b'\r', b'\n'].map(|byte| line.push(byte)), [None, None]);
+    }
+
+    #[test]
+    fn a_meter_shows_its_present_figure() {
+        check(&[
+            (b"\r", ""),
+            (b"\r10%", "10%"),
+            (b"\r", ""),
+            (b"50%\r", "50%"),
+        ]);
+        check(&[
+            (b" 10%\x08\x08\x08\x08 50%", " 50%"),
+            (b"\x08\x08\x08\x08\x08", ""),
+        ]);
+        check(&[(b"100 kB/s\r9 B/s   ", "9 B/s")]);
+        check(&[(b"[....]\r[##", "[##..]")]);
+    }
+
+    #[test]
+    fn rubbing_out_blanks_nothing() {
+        check(&[
+            (b"1%", "1%"),
+            (b"\x08\x08  \x08\x08", ""),
+            (b"2%\r  \r", "2%"),
+        ]);
+        check(&[(b"10%", "10%"), (b"\r\x1b[K", ""), (b"9%\x1b[2K", "9%")]);
+        check(&[(b"  ", "")]);
+        assert_eq!(split(b"99%\r   \r"), ["99%"]);
+        assert_eq!(split(b"99%\r   \r\n"), [""]);
+    }
+
+    #[test]
+    fn escape_sequences_take_no_room() {
+        for (written, shown) in [
+            ("\x1b[1;31m100%\x1b(B\x1b[m\r 5", " 50%"),
+            ("waiting\rok\x1b[K", "ok"),
+            ("waiting\x1b[2K\x1b[1Gok", "ok"),
+            ("abcd\x1b[3D\x1b[1K", "  cd"),
+            ("a\x1b[2Cb\x1b[?25l\x07", "a  b"),
+            ("\x1b]0;títle\x07a\x1b]8;;link\x1b\\b", "ab"),
+            ("a\x1b[99999999999999999999999Cb\rc", "c"),
+        ] {
+            assert_eq!(split(written.as_bytes()), [shown], "{written:?}");
+        }
+        assert_eq!(split(b"a\x1b]never ended\nb"), ["a", "b"]);
+    }
+
+    #[test]
+    fn columns_are_counted_as_a_terminal_does() {
+        for (written, shown) in [
+            ("5°C\x08\x08°F", "5°F"),
+            ("abcd\r晴天", "晴天"),
+            ("晴天\ra", "a 天"),
+            ("晴天\x08a", "晴 a"),
+            ("ae\u{301}\x08o\u{308}", "ao\u{308}"),
+        ] {
+            assert_eq!(split(written.as_bytes()), [shown], "{written:?}");
+        }
+    }
+
+    #[test]
+    fn a_character_shows_once_it_is_whole() {
+        check(&[(b"5 \xe2", "5 "), (b"\x82", ""), (b"\xac", "5 €")]);
+    }
+
+    #[test]
+    fn each_line_has_its_own_encoding() {
+        assert_eq!(
+            split(b"23\xb0C\n23\xc2\xb0C\ncaf\xe9\n\xc9\xb0 \xe9t\na\0b\n\xe9"),
+            ["23°C", "23°C", "café", "É° ét", "ab", "é"]
+        );
+    }
+
+    #[test]
+    fn a_long_line_is_cut_between_characters() {
+        let long = "€".repeat(5000) + "\nnext";
+        assert_eq!(split(long.as_bytes()), ["€".repeat(1365), "next".into()]);
+        assert_eq!(split(&[0xB0; 5000]), ["°".repeat(2048)]);
+    }
+}

@@ -1,0 +1,23 @@
+//! From bytes to a text that the daemon takes.
+
+use crate::common::setting::MAX_TEXT_BYTES;
+
+/// UTF-8, or else Latin-1.
+pub fn decode(bytes: &[u8]) -> String {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => bytes.iter().copied().map(char::from).collect(),
+    }
+}
+
+/// Cuts a text that is too long, and drops NUL, which D-Bus cannot carry.
+pub fn acceptable(text: &str) -> String {
+    let mut bytes = 0;
+    let characters = text.chars().filter(|&character| character != '\0');
+    characters
+        .take_while(|character| {
+            bytes += character.len_utf8();
+            bytes <= MAX_TEXT_BYTES
+        })
+        .collect()
+}
