@@ -1,7 +1,7 @@
 //! The programs in `examples/`. Most need more than `cargo test` may, and
 //! `examples/check` runs them all.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 use std::process::Command;
@@ -9,15 +9,16 @@ use std::process::Command;
 use rustix::process::Signal;
 
 use crate::process::Process;
+use crate::screen::Screen;
 use crate::site::{CTL, Site};
 use crate::support::{ONE_DISPLAY, project_file, wait_until};
 
-fn example(site: &Site, name: &str) -> Command {
+pub fn example(site: &Site, name: &str) -> Command {
     site.program(project_file("examples").join(name))
 }
 
 #[track_caller]
-fn needs(site: &Site, probe: &str, packages: &str) {
+pub fn needs(site: &Site, probe: &str, packages: &str) {
     let found = Process::start(site.program("sh").args(["-c", probe]))
         .finish()
         .code
@@ -127,80 +128,6 @@ fn animation() {
         .read_info()
         .unwrap();
     assert!(film.info().animation_control.unwrap().num_frames > 20);
-}
-
-/// An X server whose screen is a file.
-struct Screen {
-    server: Process,
-    folder: tempfile::TempDir,
-}
-
-impl Screen {
-    const SIZE: (usize, usize) = (504, 240);
-
-    fn start() -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let size = format!("{}x{}x24", Self::SIZE.0, Self::SIZE.1);
-        let mut command = Command::new("Xvfb");
-        command.args([
-            "-displayfd",
-            "1",
-            "-nolisten",
-            "tcp",
-            "-screen",
-            "0",
-            &size,
-            "-fbdir",
-        ]);
-        let server = Process::start(command.arg(folder.path()));
-        wait_until("Xvfb is ready", || server.stdout().ends_with('\n'));
-        Self { server, folder }
-    }
-
-    fn name(&self) -> String {
-        format!(":{}", self.server.stdout().trim())
-    }
-
-    /// The file ends with the pixels, each as blue, green, red and a spare byte.
-    fn pixels(&self) -> Vec<[u8; 3]> {
-        let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
-        let pixels = &file[file.len() - 4 * Self::SIZE.0 * Self::SIZE.1..];
-        pixels
-            .chunks(4)
-            .map(|pixel| [pixel[2], pixel[1], pixel[0]])
-            .collect()
-    }
-
-    fn green(&self) -> usize {
-        let is_green = |[red, green, blue]: &&[u8; 3]| *green > 120 && *red.max(blue) < green / 2;
-        self.pixels().iter().filter(is_green).count()
-    }
-
-    fn save(&self, path: &Path) {
-        let (width, height) = (Self::SIZE.0 as u32, Self::SIZE.1 as u32);
-        let mut encoder = png::Encoder::new(File::create(path).unwrap(), width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder
-            .write_header()
-            .unwrap()
-            .write_image_data(self.pixels().as_flattened())
-            .unwrap();
-    }
-
-    fn xdotool(&self, words: &str) {
-        let mut command = Command::new("xdotool");
-        Process::start(command.args(words.split(' ')).env("DISPLAY", self.name()))
-            .finish()
-            .ok();
-    }
-}
-
-impl Drop for Screen {
-    /// Only an orderly exit removes the server's socket.
-    fn drop(&mut self) {
-        self.server.signal(Signal::TERM);
-        wait_until("Xvfb has gone", || !self.server.is_running());
-    }
 }
 
 #[test]

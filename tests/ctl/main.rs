@@ -10,6 +10,8 @@ mod pictures;
 mod pipe;
 mod pipe_json;
 mod process;
+mod recipes;
+mod screen;
 mod selftest;
 mod settings;
 mod site;
