@@ -2,11 +2,12 @@
 
 use std::sync::LazyLock;
 
+use crate::common::setting::Property;
 use crate::ctl;
 use crate::daemon::config::{self, DisplayConfig};
-use crate::daemon::scene::{Change, Scene, Time};
+use crate::daemon::scene::{Scene, Time};
 use crate::daemon::state::{Moment, State};
-use crate::daemon::text::bdf;
+use crate::daemon::text::font_file;
 
 static DISPLAYS: LazyLock<Vec<DisplayConfig>> = LazyLock::new(|| {
     let text = "[display]
@@ -26,31 +27,34 @@ pub fn feed(parser: &str, input: &[u8]) {
             .iter()
             .flatten()
             .for_each(|config| play(config, |_| {})),
-        "font" => drop([5, 7].map(|rows| bdf::parse(&text, rows))),
+        "bdf" | "pcf" => drop([5, 7].map(|rows| font_file::parse(input.to_vec(), rows))),
+        "gzip" => drop(font_file::parse(input.to_vec(), 7)),
         "text" => {
-            let change = Change::Text(String::from_utf8_lossy(input).into_owned());
+            let text = Property::Text(String::from_utf8_lossy(input).into_owned());
             DISPLAYS
                 .iter()
-                .for_each(|config| play(config, |scene| scene.apply_possible([change.clone()])));
+                .for_each(|config| play(config, |scene| scene.apply_possible([text.clone()])));
         }
         "state" => {
-            if let Ok(mut state) = State::parse(input)
-                && let Some((snapshot, _)) = state.take("main", &Moment::now())
-            {
-                DISPLAYS
-                    .iter()
-                    .for_each(|config| play(config, |scene| scene.restore(snapshot.clone())));
+            let Ok((state, _left_out)) = State::parse(input) else {
+                return;
+            };
+            for saved in state.as_of(&Moment::now()) {
+                for config in DISPLAYS.iter() {
+                    play(config, |scene| scene.restore(saved.snapshot.clone()));
+                }
             }
         }
         "arguments" => ctl::fuzzing::arguments(&text),
         "lines" => ctl::fuzzing::lines(input),
+        "json" => ctl::fuzzing::json(input),
         _ => panic!("there is no parser {parser:?}"),
     }
 }
 
 fn play(config: &DisplayConfig, prepare: impl FnOnce(&mut Scene)) {
     let mut scene = Scene::new(config.panel.clone(), Time::ZERO);
-    scene.apply_possible(config.settings.changes());
+    scene.apply_possible(config.settings.properties());
     prepare(&mut scene);
     for _ in 0..3 {
         assert_eq!(scene.frame().cells.len(), config.panel.chain.characters());

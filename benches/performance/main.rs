@@ -9,9 +9,11 @@ mod support;
 mod calls;
 mod footprint;
 mod lcdd;
+mod pipe;
 mod scaling;
 mod sink;
 mod table;
+mod text;
 mod wire;
 
 use std::fs;
@@ -25,7 +27,7 @@ use table::Table;
 
 type Measurement = fn(&mut Table, Effort);
 
-const MEASUREMENTS: [(&str, Measurement); 8] = [
+const MEASUREMENTS: [(&str, Measurement); 10] = [
     ("latency", calls::latency),
     ("throughput", calls::throughput),
     ("wire", wire::cost),
@@ -34,6 +36,8 @@ const MEASUREMENTS: [(&str, Measurement); 8] = [
     ("start", footprint::start),
     ("scrolling", scaling::scrolling),
     ("growth", scaling::growth),
+    ("scripts", text::scripts),
+    ("pipe", pipe::flood),
 ];
 
 #[derive(Parser)]
