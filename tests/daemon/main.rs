@@ -1,11 +1,13 @@
 //! The real daemon on a private bus, with emulated displays.
 
 mod api;
+mod crowding;
 mod demo;
 mod docs;
 mod lifecycle;
 mod messages;
 mod peer;
+mod pipes;
 mod reload;
 mod state;
 #[path = "../support/mod.rs"]

@@ -63,6 +63,11 @@ impl Peer {
     /// The reply, or the error's name and message.
     pub fn ask(&mut self, call: &Message) -> Result<Message, String> {
         self.send(call);
+        self.reply_to(call)
+    }
+
+    /// Waits for the reply to a call that has been sent, dropping any earlier replies.
+    pub fn reply_to(&mut self, call: &Message) -> Result<Message, String> {
         loop {
             let message = self.receive();
             let header = message.header();
@@ -100,6 +105,11 @@ impl Peer {
     /// The signals of this name that the daemon has sent so far, and that have not been taken.
     pub fn signals(&mut self, name: &str) -> Vec<Message> {
         self.ask(&call("GetShownText", &())).unwrap();
+        self.signals_so_far(name)
+    }
+
+    /// The same, but only those that came before the last reply.
+    pub fn signals_so_far(&mut self, name: &str) -> Vec<Message> {
         let all = std::mem::take(&mut self.signals).into_iter();
         let (named, others): (VecDeque<_>, _) =
             all.partition(|signal| signal.header().member().unwrap() == name);

@@ -1,6 +1,11 @@
-use std::fs;
+use std::{
+    collections::BTreeSet,
+    fs,
+    thread::sleep,
+    time::{Duration, Instant},
+};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{
     main_with,
@@ -25,6 +30,12 @@ fn saved(bus: &Bus, text: &str) -> Value {
     serde_json::from_str(&wait_for("the state to be saved", read)).unwrap()
 }
 
+/// A number that is stored with the first message of `main`.
+fn first_message(state: &Value, field: &str) -> u64 {
+    let message = &state["displays"]["main"]["messages"][0];
+    message[field].as_u64().unwrap()
+}
+
 #[tokio::test]
 async fn what_clients_set_returns_after_a_crash_unless_the_config_was_edited() {
     use dotmatrixd::client::{self, Client, MessageOptions};
@@ -44,12 +55,7 @@ async fn what_clients_set_returns_after_a_crash_unless_the_config_was_edited() {
     bus.run(&["SetText", "s", "mine"]);
     bus.run(&["SetBrightness", "d", "100"]);
     bus.post("last", "M", &["start u 7", "timeout u 3600000"]);
-    let remaining = |state: Value| {
-        state["displays"]["main"]["messages"][0]["remaining-ms"]
-            .as_u64()
-            .unwrap()
-    };
-    let before = remaining(saved(&bus, "\"last\""));
+    saved(&bus, "\"last\"");
     drop(daemon);
 
     let _daemon = start(&bus, &main_with("brightness = 40"), "state");
@@ -57,10 +63,107 @@ async fn what_clients_set_returns_after_a_crash_unless_the_config_was_edited() {
         (&*bus.shown(), &*bus.get("main", "Brightness")),
         ("mine   M", "d 40")
     );
+}
+
+#[test]
+fn a_deadline_stays_where_it_was_through_idle_time_and_downtime() {
+    const TIMEOUT_MS: u64 = 3_600_000;
+    /// The time that a wrong daemon would leave uncounted.
+    const GAP: Duration = Duration::from_secs(1);
+    let bus = Bus::start();
+    let config = main_with("refresh-seconds = 0");
+    let mut daemon = start(&bus, &config, "state");
+    let before_post = Instant::now();
+    bus.post("key", "M", &[&format!("timeout u {TIMEOUT_MS}")]);
+    let after_post = Instant::now();
+    let stop_and_check = |daemon: &mut Daemon, after: &str| {
+        let least = after_post.elapsed().as_millis() as u64;
+        assert!(daemon.stop().success());
+        let most = before_post.elapsed().as_millis() as u64;
+        let counted = TIMEOUT_MS - first_message(&saved(&bus, "key"), "remaining-ms");
+        // Each save rounds to milliseconds, and reads two clocks one after the other.
+        let allowed = least.saturating_sub(200)..most + 200;
+        assert!(
+            allowed.contains(&counted),
+            "after {after}, {counted} ms are counted, not {allowed:?}"
+        );
+    };
+
+    saved(&bus, "key");
+    sleep(GAP);
+    stop_and_check(&mut daemon, "idle time");
+    sleep(GAP);
+    let mut daemon = start(&bus, &config, "state");
+    bus.run(&["Flush"]);
+    stop_and_check(&mut daemon, "downtime");
+}
+
+#[test]
+fn finished_turns_outlive_a_crash_at_one_write_a_second() {
+    let bus = Bus::start();
+    let began = Instant::now();
+    let daemon = start(&bus, ONE_DISPLAY, "state");
+    bus.post("key", "M", &["dwell u 100", "repeat u 100000"]);
+    let mut writes = BTreeSet::new();
+    wait_until("25 turns to be saved", || {
+        let state = saved(&bus, "key");
+        writes.insert(state["saved"].to_string());
+        first_message(&state, "turns-had") >= 25
+    });
+    let allowed = began.elapsed().as_secs() + 1;
+    assert!(writes.len() as u64 <= allowed, "{writes:#?}");
+    drop(daemon);
+
+    let _daemon = start(&bus, ONE_DISPLAY, "state");
     bus.run(&["SetText", "s", "again"]);
+    assert!(first_message(&saved(&bus, "again"), "turns-had") >= 25);
+}
+
+#[test]
+fn a_failed_save_is_tried_again_with_no_further_change() {
+    let bus = Bus::start();
+    let daemon = start(&bus, &main_with("text = 'mine'"), "late/state");
+    wait_until("the warning", || daemon.log().contains("cannot save"));
+    fs::create_dir(bus.path("late")).unwrap();
+    wait_until("the file", || {
+        fs::read_to_string(bus.path("late/state")).is_ok_and(|json| json.contains("mine"))
+    });
+}
+
+#[test]
+fn an_unknown_keyword_costs_only_its_own_setting() {
+    let mut state: Value = serde_json::from_str(VERSION_1).unwrap();
+    state["displays"]["other"] = state["displays"]["main"].clone();
+    state["displays"]["main"]["settings"]["scroll"] = json!("spiral");
+    state["displays"]["main"]["messages"][0]["options"]["align"] = json!("justified");
+    let bus = Bus::start();
+    fs::write(bus.path("state"), state.to_string()).unwrap();
+    let config = main_with(&ONE_DISPLAY.replace("main", "other"));
+    let daemon = start(&bus, &config, "state");
+
+    assert_eq!(bus.get("other", "Scroll"), "s \"bounce\"");
+    assert_eq!(bus.get("main", "Scroll"), "s \"loop\"");
+    assert_eq!(bus.get("main", "ScrollSpeed"), "d 2.5");
+    assert!(bus.run(&["ListMessages"]).contains("\"full\""));
+    let log = daemon.log();
+    assert!(log.contains("scroll of display \"main\""), "{log}");
+    let copy = fs::read_to_string(bus.path("state.damaged")).unwrap();
+    assert_eq!(copy, state.to_string());
+}
+
+#[test]
+fn a_repeated_key_gives_its_deadline_to_no_other_message() {
+    let mut state: Value = serde_json::from_str(VERSION_1).unwrap();
+    let messages = &mut state["displays"]["main"]["messages"];
+    let (endless, expired) = (messages[0].clone(), messages[1].clone());
+    *messages = json!([expired, endless, expired]);
+    let bus = Bus::start();
+    fs::write(bus.path("state"), state.to_string()).unwrap();
+    let _daemon = start(&bus, ONE_DISPLAY, "state");
+    let list = bus.run(&["ListMessages"]);
     assert!(
-        remaining(saved(&bus, "again")) < before,
-        "the deadline moved"
+        list.starts_with("aa{sv} 1 ") && list.contains("\"full\""),
+        "{list}"
     );
 }
 
