@@ -11,7 +11,7 @@ use crate::Effort;
 use crate::lcdd::Lcdd;
 use crate::rig::{Client, now};
 use crate::sink::Sink;
-use crate::table::{Table, median, quantile};
+use crate::table::{Table, median, milliseconds, quantile};
 
 /// Long enough for every process to fall asleep, as it would between real calls.
 const LULL: Duration = Duration::from_millis(2);
@@ -20,7 +20,6 @@ const LCDD_FRAME_MS: u64 = 125;
 const BATCH: usize = 50;
 
 pub fn latency(table: &mut Table, effort: Effort) {
-    let milliseconds = |time: Duration| time.as_secs_f64() * 1e3;
     let sink = Sink::free();
     let run = sink.start(1);
     let mut client = run.client();

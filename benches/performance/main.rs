@@ -15,6 +15,7 @@ mod sink;
 mod table;
 mod text;
 mod wire;
+mod worst_case;
 
 use std::fs;
 use std::process::ExitCode;
@@ -27,7 +28,7 @@ use table::Table;
 
 type Measurement = fn(&mut Table, Effort);
 
-const MEASUREMENTS: [(&str, Measurement); 10] = [
+const MEASUREMENTS: [(&str, Measurement); 12] = [
     ("latency", calls::latency),
     ("throughput", calls::throughput),
     ("wire", wire::cost),
@@ -38,6 +39,8 @@ const MEASUREMENTS: [(&str, Measurement); 10] = [
     ("growth", scaling::growth),
     ("scripts", text::scripts),
     ("pipe", pipe::flood),
+    ("limits", worst_case::calls),
+    ("unread", worst_case::unread_replies),
 ];
 
 #[derive(Parser)]

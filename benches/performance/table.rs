@@ -1,5 +1,7 @@
 //! The results, printed as the Markdown table of docs/performance.md.
 
+use std::time::Duration;
+
 pub struct Table {
     pub missed: usize,
 }
@@ -38,4 +40,12 @@ pub fn quantile(samples: &[f64], share: f64) -> f64 {
 
 pub fn median(samples: &[f64]) -> f64 {
     quantile(samples, 0.5)
+}
+
+pub fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
+
+pub fn megabytes(kb: u64) -> f64 {
+    kb as f64 * 1024.0 / 1e6
 }
