@@ -4,6 +4,7 @@ import hashlib
 import os
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +18,7 @@ def make_root(root: Path) -> None:
     """Lay out an empty file system with /usr merged, as Debian's programs expect."""
     for name in ("bin", "lib", "sbin"):
         (root / "usr" / name).mkdir(parents=True, exist_ok=True)
-        if not (root / name).is_symlink():
+        with suppress(FileExistsError):
             (root / name).symlink_to(f"usr/{name}")
 
 

@@ -53,7 +53,7 @@ class Module:
         self.history: list[Latch] = []
         self.resets = 0
         self._model = subprocess.Popen(
-            [_build_models(), parts, *self._pins],
+            [build_models(), parts, *self._pins],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -157,7 +157,7 @@ def _folder() -> tempfile.TemporaryDirectory[str]:
 
 
 @cache
-def _build_models() -> Path:
+def build_models() -> Path:
     program = Path(_folder().name) / "models"
     source = CHECKOUT / "tests/models/mod.rs"
     rustc = ["rustc", "--edition=2024", "--crate-name=models", "--allow=dead_code"]
