@@ -162,3 +162,19 @@ fn the_refresh_heals_a_chain_after_a_power_cut() {
         wait_until("it is healed", || (row.ram(), row.brightness()) == before);
     }
 }
+
+#[test]
+fn a_long_text_scrolls_from_one_module_into_the_next() {
+    for wiring in Wiring::DAISY {
+        let rig = Rig::new();
+        let row = rig.wires(wiring).row("main", &["HCMS-3906"; 2]);
+        let run = rig.start(&[&row]);
+        let mut client = run.client();
+        client.apply("SetText", &"EFGH");
+        let later = row.ram()[..28].to_vec();
+        client.set("ScrollSpeed", 5.0);
+        client.apply("SetText", &"ABCDEFGHIJKL");
+        wait_until("it reaches the left module", || row.ram()[..28] == later);
+        row.take_writes();
+    }
+}
