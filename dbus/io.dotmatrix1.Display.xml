@@ -86,13 +86,15 @@
         priority (i, 0): in each cell the highest shows; equals in the same cells take turns.
         timeout (u, 0): ms until it expires, shown or not; 0 is never.
         dwell (u, 3000): ms of each turn, which also lasts one whole scroll and 100 ms.
-        repeat (u, 0): it ends after this many turns; 0 is never.
+        repeat (u, 0): it ends after this many turns in view; 0 is never.
         until-disconnect (b, false): it ends when its sender leaves the bus.
         start (u, 0), width (u, the rest): its cells.
         frame (ay): dots for those cells, in place of the text.
         brightness (d): for the display, while this is the highest message showing.
         blink (b, false), blink-characters (au, none): like the properties.
-        align (s), scroll (s), scroll-step (s), scroll-speed (d): the display's by default.
+        progress (d): a bar to the right of the text, filled from 0 to 100. Not with frame.
+        align (s), scroll (s), scroll-step (s), scroll-speed (d), scroll-restart (s),
+          transition (s): the display's by default.
 
       Adds a message, which covers the resting content. At most 256.
     -->
@@ -120,8 +122,8 @@
     <!--
       Flush:
 
-      Returns once all earlier changes are on the wire. Fails with io.dotmatrix1.Error.Hardware
-      if the display has failed, or fails meanwhile.
+      Returns once all earlier changes are on the wire, their transitions over or overtaken.
+      Fails with io.dotmatrix1.Error.Hardware if the display has failed, or fails meanwhile.
     -->
     <method name="Flush"/>
 
@@ -188,6 +190,10 @@
     <property name="ScrollStep" type="s" access="readwrite"/>
     <!-- ScrollSpeed: Characters a second, from 0.1 to 50. -->
     <property name="ScrollSpeed" type="d" access="readwrite"/>
+    <!-- ScrollRestart: auto, always or never: when a new text scrolls from its beginning. -->
+    <property name="ScrollRestart" type="s" access="readwrite"/>
+    <!-- Transition: none, roll or slide: how new content arrives. Only none on a PLCD558x. -->
+    <property name="Transition" type="s" access="readwrite"/>
 
     <!-- Name: As in the configuration. -->
     <property name="Name" type="s" access="read"/>
@@ -205,6 +211,10 @@
     <property name="Emulated" type="b" access="read"/>
     <!-- EffectiveBrightness: The level in force, or 0 while the display is dark. -->
     <property name="EffectiveBrightness" type="d" access="read"/>
+    <!-- BrightnessLimit: What the schedule and the light sensor allow now, or 100. -->
+    <property name="BrightnessLimit" type="d" access="read"/>
+    <!-- BrightnessLimitCause: dim-schedule or light-sensor, or empty while the limit is 100. -->
+    <property name="BrightnessLimitCause" type="s" access="read"/>
     <!-- State: starting, ok or failed. A failed display still accepts calls. -->
     <property name="State" type="s" access="read"/>
     <!-- Error: Why the display has failed, or empty. -->

@@ -36,6 +36,26 @@ macro_rules! with_keywords {
                 /// One column of dots.
                 Column = "column",
             }
+
+            /// When a new text starts its scroll from the beginning.
+            ScrollRestart {
+                /// Unless only its values have changed.
+                Auto = "auto",
+                /// After any change.
+                Always = "always",
+                /// Never: it takes the place of the old one.
+                Never = "never",
+            }
+
+            /// How new content takes the place of the old.
+            Transition {
+                /// At once.
+                None = "none",
+                /// The cells that change roll upwards.
+                Roll = "roll",
+                /// It pushes the old out to the left.
+                Slide = "slide",
+            }
         }
     };
 }
@@ -118,6 +138,12 @@ table! {
         /// The speed of scrolling, in characters a second.
         ScrollSpeed scroll_speed: f64 = 4.0,
             "scroll-speed", Kind::Number(0.1..=50.0, "characters a second"), [Config, LayoutFlags];
+        /// When a new text starts its scroll from the beginning.
+        ScrollRestart scroll_restart: ScrollRestart = ScrollRestart::Auto,
+            "scroll-restart", Kind::Keyword(ScrollRestart::WORDS), [Config, LayoutFlags];
+        /// How new content takes the place of the old.
+        Transition transition: Transition = Transition::None,
+            "transition", Kind::Keyword(Transition::WORDS), [Config, LayoutFlags];
     }
     // Options of a message.
     message {
@@ -140,5 +166,7 @@ table! {
         width: u32, "width", Kind::Count(1), [SharingFlags];
         /// Dots instead of text: a byte for each row of each cell, bit 4 the left dot.
         frame: Vec<u8>, "frame", Kind::Dots, [];
+        /// Draw a bar beside the text, filled to this percentage.
+        progress: f64, "progress", Kind::Percent, [PostFlags];
     }
 }

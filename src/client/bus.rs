@@ -45,16 +45,16 @@ impl fmt::Display for Bus {
     }
 }
 
-/// A connection, and the manner of calling on it.
+/// Makes calls on one connection, with its options for them.
 #[derive(Clone, Debug)]
-pub(super) struct Link {
+pub(super) struct Caller {
     pub connection: Connection,
     pub bus: Bus,
     pub auto_start: bool,
     pub timeout: Duration,
 }
 
-impl Link {
+impl Caller {
     pub async fn open(bus: Bus) -> Result<Self> {
         match bus {
             Bus::Any => Self::find().await,
@@ -98,18 +98,18 @@ impl Link {
         let mut reachable = Vec::new();
         for bus in [Bus::System, Bus::Session] {
             // Headless boards have no session bus, and containers no system bus.
-            let Ok(link) = Self::dial(bus).await else {
+            let Ok(caller) = Self::dial(bus).await else {
                 continue;
             };
-            if let Ok(Some(_)) = link.owner().await {
-                return Ok(link);
+            if let Ok(Some(_)) = caller.owner().await {
+                return Ok(caller);
             }
-            reachable.push(link);
+            reachable.push(caller);
         }
-        for link in reachable {
-            let names: Result<Vec<String>> = link.call_driver("ListActivatableNames", &()).await;
+        for caller in reachable {
+            let names: Result<Vec<String>> = caller.call_driver("ListActivatableNames", &()).await;
             if names.is_ok_and(|names| names.iter().any(|name| name == NAME)) {
-                return Ok(link);
+                return Ok(caller);
             }
         }
         Err(Error::no_daemon(&Bus::Any))

@@ -7,11 +7,11 @@ use serde::Serialize;
 use zbus::DynamicType;
 use zbus::wire::DynamicDeserialize;
 
-use super::bus::Link;
+use super::bus::Caller;
 use super::dictionary::{Dictionary, Value, string};
 use super::{
     Align, DISPLAY, DISPLAYS, Events, Frame, Frames, Message, MessageOptions, PROPERTIES,
-    Properties, Result, Scroll, ScrollStep,
+    Properties, Result, Scroll, ScrollRestart, ScrollStep, Transition,
 };
 
 /// A row of modules that the daemon drives as one.
@@ -20,15 +20,15 @@ use super::{
 /// [`flush`](Self::flush) waits for the hardware. A refused call changes nothing.
 #[derive(Clone, Debug)]
 pub struct Display {
-    link: Link,
+    caller: Caller,
     name: String,
     path: String,
 }
 
 impl Display {
-    pub(super) fn new(link: Link, name: &str) -> Self {
+    pub(super) fn new(caller: Caller, name: &str) -> Self {
         Self {
-            link,
+            caller,
             name: name.to_owned(),
             path: format!("{DISPLAYS}{name}"),
         }
@@ -41,7 +41,7 @@ impl Display {
 
     /// Reads all its properties.
     pub async fn properties(&self) -> Result<Properties> {
-        let all = self.link.call(&self.path, PROPERTIES, "GetAll", &DISPLAY);
+        let all = self.caller.call(&self.path, PROPERTIES, "GetAll", &DISPLAY);
         Properties::decode(all.await?)
     }
 
@@ -100,6 +100,16 @@ impl Display {
         self.set("ScrollSpeed", speed).await
     }
 
+    /// Sets when a new text starts its scroll from the beginning.
+    pub async fn set_scroll_restart(&self, restart: ScrollRestart) -> Result<()> {
+        self.set("ScrollRestart", restart).await
+    }
+
+    /// Sets how new content takes the place of the old.
+    pub async fn set_transition(&self, transition: Transition) -> Result<()> {
+        self.set("Transition", transition).await
+    }
+
     /// Powers the modules down or up. The content is kept.
     pub async fn set_powered(&self, powered: bool) -> Result<()> {
         self.set("Powered", powered).await
@@ -147,7 +157,7 @@ impl Display {
         Ok(Frame { dots, brightness })
     }
 
-    /// Waits until all earlier changes are on the wire, or fails with
+    /// Waits until all earlier changes are on the wire, their transitions over, or fails with
     /// [`ErrorKind::Hardware`](super::ErrorKind::Hardware).
     pub async fn flush(&self) -> Result<()> {
         self.call("Flush", &()).await
@@ -166,14 +176,12 @@ impl Display {
 
     /// Follows what happens to this display from now on.
     pub async fn events(&self) -> Result<Events> {
-        Events::open(&self.link, &self.path).await
+        Events::open(&self.caller, &self.path).await
     }
 
     /// Follows the dots, beginning with those now showing.
     pub async fn frames(&self) -> Result<Frames> {
-        // Watching first leaves no moment in which a change could go unseen.
-        let frames = Frames::open(&self.link, &self.path).await?;
-        Ok(frames.beginning_with(self.frame().await?))
+        Frames::open(&self.caller, &self.path, self.frame()).await
     }
 
     /// Sets all of these properties, or none if any is refused.
@@ -187,7 +195,7 @@ impl Display {
 
     async fn set(&self, property: &str, value: impl Value) -> Result<()> {
         let body = (DISPLAY, property, value.encode(property)?);
-        self.link.call(&self.path, PROPERTIES, "Set", &body).await
+        self.caller.call(&self.path, PROPERTIES, "Set", &body).await
     }
 
     async fn call<B, R>(&self, method: &str, body: &B) -> Result<R>
@@ -195,6 +203,6 @@ impl Display {
         B: Serialize + DynamicType,
         R: for<'d> DynamicDeserialize<'d>,
     {
-        self.link.call(&self.path, DISPLAY, method, body).await
+        self.caller.call(&self.path, DISPLAY, method, body).await
     }
 }

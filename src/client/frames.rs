@@ -1,48 +1,48 @@
-//! The dots of a display, as they change.
+//! Following the dots of a display.
 
-use super::bus::Link;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_util::Stream;
+
+use super::bus::Caller;
 use super::signals::{Signal, Signals};
-use super::{DISPLAY, Error, ErrorKind, Event, Result};
+use super::source::Source;
+use super::{DISPLAY, Error, ErrorKind, Event, Frame, Result};
 
 /// The daemon pauses a watcher that has been sent 4 MiB with no sign of life. This many of the
 /// largest frames are a quarter of that.
 const FRAMES_PER_SIGN_OF_LIFE: u32 = 256;
 
-/// What a display shows at one moment.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Frame {
-    /// A byte for each row of each cell: cell by cell from the left, each cell's rows from
-    /// the top, bit 4 the left dot.
-    pub dots: Vec<u8>,
-    /// The level at which they shine, in percent; 0 while the display is dark.
-    pub brightness: f64,
-}
-
 /// A display's [`Frame`]s, in order. Dropping it stops the daemon sending them.
+///
+/// As a [`Stream`] it ends after its first error.
 #[derive(Debug)]
-pub struct Frames {
+pub struct Frames(Source<Frame>);
+
+struct Watch {
     signals: Signals,
     first: Option<Frame>,
     since_sign_of_life: u32,
-    end: Option<Error>,
 }
 
 impl Frames {
-    pub(super) async fn open(link: &Link, path: &str) -> Result<Self> {
-        let signals = Signals::open(link, path).await?;
-        let () = signals.link.call(path, DISPLAY, "Watch", &()).await?;
-        Ok(Self {
+    pub(super) async fn open(
+        caller: &Caller,
+        path: &str,
+        first: impl Future<Output = Result<Frame>>,
+    ) -> Result<Self> {
+        let signals = Signals::open(caller, path).await?;
+        // Watching first leaves no moment in which a change could go unseen.
+        let () = signals.caller.call(path, DISPLAY, "Watch", &()).await?;
+        let watch = Watch {
             signals,
-            first: None,
+            first: Some(first.await?),
             since_sign_of_life: 0,
-            end: None,
-        })
-    }
-
-    pub(super) fn beginning_with(mut self, frame: Frame) -> Self {
-        self.first = Some(frame);
-        self
+        };
+        Ok(Self(Source::new(watch, |mut watch| async move {
+            Ok((watch.next().await?, watch))
+        })))
     }
 
     /// Waits for the next frame. Once the daemon has stopped or the display has been removed
@@ -50,30 +50,41 @@ impl Frames {
     ///
     /// No frame is lost if the future is dropped, so it suits `select!`.
     pub async fn next(&mut self) -> Result<Frame> {
+        self.0.next().await
+    }
+}
+
+impl Stream for Frames {
+    type Item = Result<Frame>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.0.poll_next(context)
+    }
+}
+
+impl Watch {
+    async fn next(&mut self) -> Result<Frame> {
         if let Some(frame) = self.first.take() {
             return Ok(frame);
         }
         if self.since_sign_of_life >= FRAMES_PER_SIGN_OF_LIFE {
             // An answer would be stuck behind the frames that are still unread.
-            let Signals { link, path, .. } = &self.signals;
-            link.notify(path, DISPLAY, "Watch").await?;
+            let Signals { caller, path, .. } = &self.signals;
+            caller.notify(path, DISPLAY, "Watch").await?;
             self.since_sign_of_life = 0;
         }
         loop {
-            if let Some(error) = &self.end {
-                return Err(error.clone());
-            }
             match self.signals.next().await? {
                 Signal::Frame(frame) => {
                     self.since_sign_of_life += 1;
                     return Ok(frame);
                 }
                 Signal::Event(Event::DaemonStopped) => {
-                    self.end = Some(Error::no_daemon(&self.signals.link.bus));
+                    return Err(Error::no_daemon(&self.signals.caller.bus));
                 }
                 Signal::Event(Event::Removed) => {
                     let message = "a reload removed the display";
-                    self.end = Some(Error::new(ErrorKind::UnknownDisplay, message));
+                    return Err(Error::new(ErrorKind::UnknownDisplay, message));
                 }
                 Signal::Event(_) => {}
             }

@@ -27,11 +27,14 @@ mod bus;
 mod dictionary;
 mod display;
 mod error;
+mod event;
 mod events;
+mod frame;
 mod frames;
 mod message;
 mod properties;
 mod signals;
+mod source;
 mod words;
 
 use std::collections::HashMap;
@@ -40,12 +43,14 @@ use std::time::Duration;
 use zbus::{OwnedObjectPath, OwnedVariant};
 
 pub use self::bus::Bus;
-use self::bus::Link;
+use self::bus::Caller;
 use self::dictionary::Dictionary;
 pub use self::display::Display;
 pub use self::error::{Error, ErrorKind, Result};
-pub use self::events::{Event, Events};
-pub use self::frames::{Frame, Frames};
+pub use self::event::Event;
+pub use self::events::Events;
+pub use self::frame::Frame;
+pub use self::frames::Frames;
 pub use self::message::{Message, MessageOptions};
 pub use self::properties::Properties;
 pub use self::words::*;
@@ -64,59 +69,59 @@ const OBJECT_MANAGER: &str = "org.freedesktop.DBus.ObjectManager";
 /// last of them. It outlives the daemon: calls work again once that is back.
 #[derive(Clone, Debug)]
 pub struct Client {
-    link: Link,
+    caller: Caller,
 }
 
 impl Client {
     /// Connects to a bus. Only [`Bus::Any`] needs the daemon to be there already.
     pub async fn connect(bus: Bus) -> Result<Self> {
-        let link = Link::open(bus).await?;
-        Ok(Self { link })
+        let caller = Caller::open(bus).await?;
+        Ok(Self { caller })
     }
 
     /// Sets whether a call may have the bus start a daemon that is not running. By default it may.
     #[must_use]
     pub fn auto_start(mut self, auto_start: bool) -> Self {
-        self.link.auto_start = auto_start;
+        self.caller.auto_start = auto_start;
         self
     }
 
     /// Sets how long a call waits for its answer: 25 seconds by default.
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.link.timeout = timeout;
+        self.caller.timeout = timeout;
         self
     }
 
     /// The bus in use; never [`Bus::Any`].
     pub fn bus(&self) -> &Bus {
-        &self.link.bus
+        &self.caller.bus
     }
 
     /// The daemon's version.
     pub async fn version(&self) -> Result<String> {
         let wanted = (MANAGER, "Version");
-        let version: OwnedVariant = self.link.call(ROOT, PROPERTIES, "Get", &wanted).await?;
-        String::try_from(version).map_err(|error| self.link.error(error))
+        let version: OwnedVariant = self.caller.call(ROOT, PROPERTIES, "Get", &wanted).await?;
+        String::try_from(version).map_err(|error| self.caller.error(error))
     }
 
     /// Has the daemon read its configuration again. A bad one changes nothing, and gives
     /// [`ErrorKind::Config`].
     pub async fn reload(&self) -> Result<()> {
-        self.link.call(ROOT, MANAGER, "Reload", &()).await
+        self.caller.call(ROOT, MANAGER, "Reload", &()).await
     }
 
     /// Every display, in order of name.
     pub async fn displays(&self) -> Result<Vec<Display>> {
         let objects: HashMap<OwnedObjectPath, HashMap<String, Dictionary>> = self
-            .link
+            .caller
             .call(ROOT, OBJECT_MANAGER, "GetManagedObjects", &())
             .await?;
         let mut displays: Vec<_> = objects
             .iter()
             .filter(|(_, interfaces)| interfaces.contains_key(DISPLAY))
             .filter_map(|(path, _)| path.strip_prefix(DISPLAYS))
-            .map(|name| Display::new(self.link.clone(), name))
+            .map(|name| Display::new(self.caller.clone(), name))
             .collect();
         displays.sort_by(|a, b| a.name().cmp(b.name()));
         Ok(displays)

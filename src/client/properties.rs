@@ -31,6 +31,10 @@ macro_rules! properties {
             pub effective_brightness: f64,
             /// The configuration's cap on brightness, in percent.
             pub max_brightness: f64,
+            /// The percentage to which the schedule or the light sensor dims the display, or 100.
+            pub brightness_limit: f64,
+            /// Which of them does: `dim-schedule` or `light-sensor`. Empty while the limit is 100.
+            pub brightness_limit_cause: String,
             /// The hardware's levels above 0, ascending, in percent.
             pub brightness_levels: Vec<f64>,
             $($(#[$doc])* pub $field: $type,)+
@@ -50,6 +54,9 @@ macro_rules! properties {
                     error: required(all, "Error")?,
                     effective_brightness: required(all, "EffectiveBrightness")?,
                     max_brightness: required(all, "MaxBrightness")?,
+                    brightness_limit: optional(all, "BrightnessLimit").unwrap_or(100.0),
+                    brightness_limit_cause: optional(all, "BrightnessLimitCause")
+                        .unwrap_or_default(),
                     brightness_levels: required(all, "BrightnessLevels")?,
                     $($field: optional(all, stringify!($property)).unwrap_or($default),)+
                 })

@@ -6,7 +6,7 @@ use futures_util::StreamExt;
 use zbus::message::Type;
 use zbus::{Message, MessageStream, OwnedObjectPath};
 
-use super::bus::{DRIVER, Link};
+use super::bus::{Caller, DRIVER};
 use super::dictionary::Dictionary;
 use super::{DISPLAY, Error, ErrorKind, Event, Frame, NAME, OBJECT_MANAGER, PROPERTIES, Result};
 
@@ -20,7 +20,7 @@ pub(super) enum Signal {
 /// its `Watch`.
 #[derive(Debug)]
 pub(super) struct Signals {
-    pub link: Link,
+    pub caller: Caller,
     pub path: String,
     stream: MessageStream,
     /// Any client can address a signal to us, so only those from this sender count.
@@ -29,17 +29,17 @@ pub(super) struct Signals {
 
 impl Signals {
     /// Subscribes to the comings and goings of the daemon and its displays.
-    pub async fn open(link: &Link, path: &str) -> Result<Self> {
-        let link = link.another().await?;
+    pub async fn open(caller: &Caller, path: &str) -> Result<Self> {
+        let caller = caller.another().await?;
         let mut signals = Self {
-            stream: MessageStream::from(&link.connection),
+            stream: MessageStream::from(&caller.connection),
             path: path.to_owned(),
             daemon: None,
-            link,
+            caller,
         };
         let owner = format!("sender='{DRIVER}',member='NameOwnerChanged',arg0='{NAME}'");
         signals.subscribe(&owner).await?;
-        signals.daemon = signals.link.owner().await?;
+        signals.daemon = signals.caller.owner().await?;
         let objects = format!("sender='{NAME}',interface='{OBJECT_MANAGER}'");
         signals.subscribe(&objects).await?;
         Ok(signals)
@@ -47,17 +47,17 @@ impl Signals {
 
     pub async fn subscribe(&self, rule: &str) -> Result<()> {
         let rule = format!("type='signal',{rule}");
-        self.link.call_driver("AddMatch", &rule).await
+        self.caller.call_driver("AddMatch", &rule).await
     }
 
     pub async fn next(&mut self) -> Result<Signal> {
         while let Some(message) = self.stream.next().await {
-            let message = message.map_err(|error| self.link.error(error))?;
+            let message = message.map_err(|error| self.caller.error(error))?;
             if let Some(signal) = self.decode(&message) {
                 return Ok(signal);
             }
         }
-        let message = format!("lost the connection to {}", self.link.bus);
+        let message = format!("lost the connection to {}", self.caller.bus);
         Err(Error::new(ErrorKind::Bus, message))
     }
 

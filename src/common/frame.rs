@@ -4,6 +4,9 @@ use crate::common::part::Level;
 
 /// Dot columns in a cell.
 pub const COLUMNS: usize = 5;
+/// Columns from one cell to the next. The gap between cells counts as one, which keeps moving
+/// letters apart.
+pub const PITCH: usize = COLUMNS + 1;
 /// Dot rows in the tallest cell.
 pub const MAX_ROWS: usize = 7;
 /// A row with every dot lit. Bit 4 is the left dot.
@@ -37,6 +40,12 @@ impl Glyph {
     /// Combines two glyphs row by row.
     pub fn zip(self, other: Glyph, combine: impl Fn(u8, u8) -> u8) -> Glyph {
         Glyph::from_rows(self.0.into_iter().zip(other.0).map(|(a, b)| combine(a, b)))
+    }
+
+    /// What a cell shows once this glyph has moved up to [`PITCH`] columns to the left, with `next`
+    /// behind it.
+    pub fn shifted_left(self, columns: usize, next: Glyph) -> Glyph {
+        self.zip(next, |a, b| a << columns | b >> (PITCH - columns))
     }
 
     fn turned(self, rows: usize) -> Glyph {

@@ -1,6 +1,7 @@
 //! `dotmatrixctl`. It reaches the daemon only through [`crate::client`].
 
 mod commands;
+mod decoding;
 mod failure;
 mod flags;
 #[cfg(fuzzing)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 
-use super::lines;
+use super::decoding::decode;
 use crate::common::setting::Kind;
 
 type Parsed<T> = Result<T, String>;
@@ -18,7 +18,7 @@ pub fn text() -> impl TypedValueParser<Value = String> {
         [b'-', b'-', b'a'..=b'z', ..] if !std::env::args_os().any(|word| word == "--") => {
             Err("there is no such option; to show it as a text, put `--` before it")
         }
-        bytes => Ok(lines::decode(bytes)),
+        bytes => Ok(decode(bytes)),
     })
 }
 

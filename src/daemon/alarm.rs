@@ -1,13 +1,14 @@
-//! The daemon's clock, and its one timer.
+//! The daemon's clock and its timers.
 //!
-//! This is a timerfd because tokio's timer wheel wakes up to three times on the way to a distant
-//! deadline, and rounds to milliseconds.
+//! They are timerfds, because tokio's timer wheel wakes up to three times on the way to a distant
+//! deadline, rounds to milliseconds, and knows nothing of the wall clock.
 
 use std::{io, os::fd::OwnedFd, time::Instant};
 
+use rustix::io::Errno;
 use rustix::time::{
-    Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create,
-    timerfd_settime,
+    ClockId, Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, clock_gettime,
+    timerfd_create, timerfd_settime,
 };
 use tokio::io::{Interest, unix::AsyncFd};
 
@@ -21,18 +22,9 @@ pub struct Alarm {
 
 impl Alarm {
     pub fn new() -> io::Result<Alarm> {
-        let timer = timerfd_create(
-            TimerfdClockId::Monotonic,
-            TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK,
-        )?;
-        #[allow(
-            deprecated,
-            reason = "sound with an OwnedFd, and its successor is unsafe"
-        )]
-        let timer = AsyncFd::with_interest(timer, Interest::READABLE)?;
         Ok(Alarm {
             start: Instant::now(),
-            timer,
+            timer: new_timer(TimerfdClockId::Monotonic)?,
             due: None,
         })
     }
@@ -67,4 +59,47 @@ impl Alarm {
         self.due = None;
         Ok(())
     }
+}
+
+/// Rings at each whole minute of the wall clock, and at once when that clock is set.
+pub struct MinuteAlarm(AsyncFd<OwnedFd>);
+
+impl MinuteAlarm {
+    pub fn new() -> io::Result<MinuteAlarm> {
+        let alarm = MinuteAlarm(new_timer(TimerfdClockId::Realtime)?);
+        alarm.set()?;
+        Ok(alarm)
+    }
+
+    pub async fn rings(&self) -> io::Result<()> {
+        self.0.readable().await?.clear_ready();
+        self.set()
+    }
+
+    fn set(&self) -> io::Result<()> {
+        let next_minute = || (clock_gettime(ClockId::Realtime).tv_sec / 60 + 1) * 60;
+        let flags = TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET;
+        loop {
+            let tv_sec = next_minute();
+            let setting = Itimerspec {
+                it_interval: Timespec::default(),
+                it_value: Timespec { tv_sec, tv_nsec: 0 },
+            };
+            match timerfd_settime(&self.0, flags, &setting) {
+                Ok(_) if next_minute() == tv_sec => return Ok(()),
+                // The clock was set before the timer was, or meanwhile.
+                Ok(_) | Err(Errno::CANCELED) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+}
+
+fn new_timer(clock: TimerfdClockId) -> io::Result<AsyncFd<OwnedFd>> {
+    let timer = timerfd_create(clock, TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK)?;
+    #[allow(
+        deprecated,
+        reason = "sound with an OwnedFd, and its successor is unsafe"
+    )]
+    AsyncFd::with_interest(timer, Interest::READABLE)
 }

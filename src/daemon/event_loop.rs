@@ -1,4 +1,4 @@
-//! The one thread that serves the bus. It sleeps until a message, a worker or the alarm wakes it.
+//! The one thread that serves the bus. It sleeps until a message, a worker or an alarm wakes it.
 
 use std::{
     convert::Infallible,
@@ -22,7 +22,7 @@ use tracing::info;
 
 use super::{
     Error,
-    alarm::Alarm,
+    alarm::{Alarm, MinuteAlarm},
     config::{DisplayConfig, Source},
     connection::{BusChoice, Connection, READ_AHEAD},
     core::{Core, Workers},
@@ -55,6 +55,8 @@ struct Daemon {
     sending: Fuse<Sending>,
     sending_since: Time,
     alarm: Alarm,
+    /// Only while a display has a schedule.
+    minutes: Option<MinuteAlarm>,
     reported: Arc<Notify>,
     hangup: Signal,
     systemd: Systemd,
@@ -116,6 +118,7 @@ impl Daemon {
             sending: Fuse::terminated(),
             sending_since: Time::ZERO,
             alarm,
+            minutes: None,
             reported,
             hangup,
             systemd: Systemd::ready(),
@@ -129,6 +132,7 @@ impl Daemon {
             if idle {
                 self.service.serve(&mut self.core, now);
             }
+            self.set_minute_alarm()?;
             self.core.settle(now);
             self.service.relay(&mut self.core);
             if idle {
@@ -163,6 +167,15 @@ impl Daemon {
         Ok(())
     }
 
+    fn set_minute_alarm(&mut self) -> Result<(), Error> {
+        let wanted = self.core.has_schedule();
+        if wanted != self.minutes.is_some() {
+            self.minutes = wanted.then(MinuteAlarm::new).transpose()?;
+            self.core.read_clock();
+        }
+        Ok(())
+    }
+
     fn set_alarm(&mut self, now: Time) -> Result<(), Error> {
         let save = self
             .state
@@ -173,7 +186,7 @@ impl Daemon {
         let feed = (!stalled)
             .then(|| self.systemd.feed_watchdog(now))
             .flatten();
-        let due = [self.core.next_settle(), save, feed];
+        let due = [self.core.next_settle(now), save, feed];
         Ok(self.alarm.set(due.into_iter().flatten().min())?)
     }
 
@@ -192,6 +205,10 @@ impl Daemon {
             () = yield_now(), if idle && waiting > 0 => {}
             () = self.reported.notified() => {}
             rung = self.alarm.rings() => rung?,
+            Some(rung) = async { Some(self.minutes.as_ref()?.rings().await) } => {
+                rung?;
+                self.core.read_clock();
+            }
             _ = self.hangup.recv() => {
                 // The outcome is in the log, which is all that a signal's sender can see.
                 self.systemd.reloading(|| self.core.reload(self.alarm.now()).ok());

@@ -7,6 +7,7 @@ mod connection;
 mod core;
 mod dbus;
 mod demo;
+mod dimming;
 mod emulator;
 mod event_loop;
 pub(crate) mod flags;

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use dotmatrixd::client::{
-    Align, Bus, Client, EndReason, ErrorKind, Event, Events, MessageOptions, Scroll, ScrollStep,
-    State,
+    Align, Bus, Client, EndReason, ErrorKind, Event, Events, MessageOptions, Scroll, ScrollRestart,
+    ScrollStep, State, Transition,
 };
+use futures_util::StreamExt;
 use rustix::process::Signal;
 
 use crate::site::{Site, UNPLUGGED, emulated};
-use crate::support::ONE_DISPLAY;
+use crate::support::{ONE_DISPLAY, project_file};
 
 async fn soon<T>(future: impl Future<Output = T>) -> T {
     tokio::time::timeout(Duration::from_secs(60), future)
@@ -38,6 +39,11 @@ async fn every_property_can_be_set_and_read() {
     display.set_scroll(Scroll::Bounce).await.unwrap();
     display.set_scroll_step(ScrollStep::Column).await.unwrap();
     display.set_scroll_speed(9.5).await.unwrap();
+    display
+        .set_scroll_restart(ScrollRestart::Never)
+        .await
+        .unwrap();
+    display.set_transition(Transition::Roll).await.unwrap();
     display.flush().await.unwrap();
 
     let p = display.properties().await.unwrap();
@@ -66,12 +72,96 @@ async fn every_property_can_be_set_and_read() {
         ("Hi", Align::Right, Scroll::Bounce)
     );
     assert_eq!((p.scroll_step, p.scroll_speed), (ScrollStep::Column, 9.5));
+    assert_eq!(
+        (p.scroll_restart, p.transition),
+        (ScrollRestart::Never, Transition::Roll)
+    );
     assert_eq!((p.powered, p.lamp_test), (true, false));
 
     display.set_powered(false).await.unwrap();
     display.set_lamp_test(true).await.unwrap();
     let p = display.properties().await.unwrap();
     assert_eq!((p.powered, p.lamp_test), (false, true));
+}
+
+#[test]
+fn every_writable_property_has_a_setter() {
+    let read = |path| std::fs::read_to_string(project_file(path)).unwrap();
+    let (xml, source) = (
+        read("dbus/io.dotmatrix1.Display.xml"),
+        read("src/client/display.rs"),
+    );
+    let (interface, source) = (
+        roxmltree::Document::parse_with_options(
+            &xml,
+            roxmltree::ParsingOptions {
+                allow_dtd: true,
+                ..Default::default()
+            },
+        )
+        .unwrap(),
+        source.replace('_', ""),
+    );
+    let writable = interface
+        .descendants()
+        .filter(|it| it.attribute("access") == Some("readwrite"));
+    let names = Vec::from_iter(writable.filter_map(|it| it.attribute("name")));
+    assert!(names.len() > 10);
+    for name in names {
+        assert!(
+            source.contains(&format!("pub async fn set{}(", name.to_lowercase())),
+            "{name}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_flush_waits_for_a_transition_and_watchers_see_it() {
+    let site = Site::new(&format!("{ONE_DISPLAY}text = 'old'\ntransition = 'slide'"));
+    let display = site.display().await;
+    let mut frames = display.frames().await.unwrap();
+    let old = frames.next().await.unwrap();
+    assert!(
+        old.dots.iter().any(|&row| row != 0),
+        "the first picture slid in"
+    );
+    // Many slides, so that even a busy machine shows one of them on its way.
+    soon(async {
+        loop {
+            display.set_text("").await.unwrap();
+            assert_eq!(display.shown_text().await.unwrap().trim(), "");
+            display.flush().await.unwrap();
+            assert_eq!(display.frame().await.unwrap().dots, [0; 40]);
+            display.set_text("old").await.unwrap();
+            display.flush().await.unwrap();
+            let next = frames.next().await.unwrap();
+            if next != old && next.dots != [0; 40] {
+                break;
+            }
+        }
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn events_and_frames_are_streams() {
+    let mut site = Site::new(ONE_DISPLAY);
+    let display = site.display().await;
+    let (events, frames) = (
+        display.events().await.unwrap(),
+        display.frames().await.unwrap(),
+    );
+    display.set_frame(&[3; 40]).await.unwrap();
+    display.flush().await.unwrap();
+    site.stop();
+    let frames: Vec<_> = soon(
+        frames
+            .map(|it| it.map(|it| it.dots[0]).map_err(|it| it.kind()))
+            .collect(),
+    )
+    .await;
+    assert_eq!(frames, [Ok(0), Ok(3), Err(ErrorKind::NoDaemon)]);
+    assert!(soon(events.any(async |event| event.unwrap() == Event::DaemonStopped)).await);
 }
 
 #[tokio::test]

@@ -1,6 +1,7 @@
 //! `dotmatrixctl`, the client library and the examples, against the real daemon.
 
 mod client;
+mod dimming;
 mod errors;
 mod examples;
 mod glyphs;

@@ -85,3 +85,44 @@ fn wait_fails_if_the_daemon_stops() {
     site.stop();
     waiter.finish().exits(1, &[]);
 }
+
+#[test]
+fn every_way_of_posting_draws_the_same_bar() {
+    let site = Site::new(ONE_DISPLAY);
+    // Four cells have twenty columns, of which 35% are seven.
+    let bar = [
+        [0x1F; 5],
+        [0x18, 0x18, 0x18, 0x18, 0x1F],
+        [0, 0, 0, 0, 0x1F],
+        [0, 0, 0, 0, 0x1F],
+    ]
+    .concat();
+    for (command, input) in [
+        ("pipe --key copy --progress 35", "COPY\n"),
+        (
+            "pipe --json",
+            "{\"key\": \"copy\", \"text\": \"COPY\", \"progress\": 35}\n",
+        ),
+    ] {
+        let mut pipe = site.spawn(command);
+        pipe.feed(input.as_bytes());
+        wait_until("the bar shows", || site.frame()[20..] == bar);
+        pipe.finish().ok();
+    }
+    site.ctl("post copy COPY --progress 35%").ok();
+    assert_eq!(site.frame()[20..], bar);
+    site.ctl("post copy --progress 100").ok();
+    assert_eq!(site.frame(), [0x1F; 40]);
+}
+
+#[test]
+fn stats_and_pipe_pass_their_transition_on() {
+    let site = Site::new(ONE_DISPLAY);
+    let _stats = site.spawn("stats --items clock --transition roll");
+    let mut pipe = site.spawn("pipe --key song --transition slide");
+    pipe.feed(b"Song\n");
+    wait_until("both have posted", || site.keys().len() == 2);
+    let transitions =
+        ["stats.clock", "song"].map(|key| site.message(key).unwrap()["transition"].clone());
+    assert_eq!(transitions, ["roll", "slide"]);
+}

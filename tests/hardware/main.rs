@@ -19,4 +19,5 @@ mod rewiring;
 mod stand_in;
 mod stuck;
 mod time;
+mod transitions;
 mod wirings;

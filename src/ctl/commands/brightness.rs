@@ -27,7 +27,11 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let now = display.properties().await?;
     let percent = match args.value {
-        None => return output::say(&now.brightness.to_string()),
+        None => {
+            output::say(&now.brightness.to_string())?;
+            note_limit(now.brightness, &now);
+            return Ok(());
+        }
         Some(Change::To(percent)) => percent,
         Some(Change::By(size)) => step(now.brightness, size, &allowed_levels(&now)),
     };
@@ -39,7 +43,27 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
             "max-brightness in the configuration caps it at {cap}%"
         ));
     }
+    note_limit(percent, &now);
     Ok(())
+}
+
+/// The brightness limit and its cause, if there is one.
+pub fn limit(display: &Properties) -> Option<String> {
+    let (percent, cause) = (display.brightness_limit, &display.brightness_limit_cause);
+    (percent < 100.0).then(|| format!("limited to {percent}% by {}", output::printable(cause)))
+}
+
+/// Says so if the limit keeps the display below the level nearest to `asked`.
+fn note_limit(asked: f64, display: &Properties) {
+    let distance = |level: &f64| (level - asked).abs();
+    let levels = allowed_levels(display).into_iter();
+    let wanted = levels.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    if let Some(limit) = limit(display)
+        && asked > 0.0
+        && wanted > Some(display.brightness_limit)
+    {
+        output::note(&format!("for now the brightness is {limit}"));
+    }
 }
 
 /// The hardware's levels up to the cap, ascending.

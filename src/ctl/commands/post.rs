@@ -10,7 +10,7 @@ pub struct Args {
     key: String,
     /// The text; it may begin with a dash
     #[arg(allow_hyphen_values = true, value_parser = values::text())]
-    #[arg(required_unless_present = "frame")]
+    #[arg(required_unless_present_any = ["frame", "progress"])]
     text: Option<String>,
     /// Return when the message ends, and print why it did
     #[arg(long)]

@@ -2,6 +2,7 @@ use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 use zbus::Variant;
 
+use super::brightness::limit;
 use crate::client::{self, Display, Message, Properties, State};
 use crate::common::setting::{OPTIONS, PROPERTIES, Setting};
 use crate::common::variant;
@@ -120,6 +121,7 @@ impl Report {
         let limits = [
             (level != asked).then(|| format!("{level}% in force")),
             (cap < 100.0).then(|| format!("at most {cap}%")),
+            limit(display),
         ];
         field("Brightness", vec![remarked(format!("{asked}%"), limits)]);
         field("Messages", message_lines(&self.messages));
@@ -139,6 +141,8 @@ impl Report {
             "shown_text": self.shown,
             "effective_brightness": display.effective_brightness,
             "max_brightness": display.max_brightness,
+            "brightness_limit": display.brightness_limit,
+            "brightness_limit_cause": display.brightness_limit_cause,
             "brightness_levels": display.brightness_levels,
             "messages": self.messages.iter().map(message_json).collect::<Value>(),
             "statistics": self.statistics,
@@ -191,6 +195,9 @@ fn message_lines(messages: &[Message]) -> Vec<String> {
                 .blink
                 .filter(|&blink| blink)
                 .map(|_| "blinking".into()),
+            options
+                .progress
+                .map(|percent| format!("progress {percent}%")),
             timeout.map(|time| format!("timeout {}", humantime::format_duration(time))),
         ];
         remarked(format!("{key:column$}  {content}"), remarks)

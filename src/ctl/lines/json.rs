@@ -5,11 +5,11 @@ use std::mem::take;
 
 use serde_json::{Map, Value as Json};
 
-use super::text::{acceptable, decode};
 use super::update::Update;
 use crate::common::setting::{
     Kind, MAX_TEXT_BYTES, OPTIONS, Place, Setting, Value, check_string, quote,
 };
+use crate::ctl::decoding::{acceptable, decode};
 use crate::ctl::flags::{self, Given};
 
 const LONGEST_LINE: usize = 64 * 1024;
@@ -90,11 +90,13 @@ impl JsonLines {
         }
 
         match word(object, "text")? {
-            Some(text) => update.text = acceptable(&text),
-            None if update.has("frame") => {}
+            Some(text) => {
+                update.text = acceptable(&text);
+                update.is_withdrawal = is_message && update.text.is_empty() && !update.has("frame");
+            }
+            None if update.has("frame") || update.has("progress") => {}
             None => return Err("it has no \"text\"".into()),
         }
-        update.is_withdrawal = is_message && update.text.is_empty() && !update.has("frame");
         Ok(update)
     }
 }
@@ -225,6 +227,12 @@ mod tests {
         assert!(only(r#"{"key": "k", "text": ""}"#).is_withdrawal);
         assert!(!only(r#"{"key": "k", "text": " "}"#).is_withdrawal);
         assert!(!only(r#"{"key": "k", "frame": "0a,1f,1f,0e,04"}"#).is_withdrawal);
+    }
+
+    #[test]
+    fn a_bar_needs_no_text_but_an_empty_one_withdraws_it() {
+        assert!(!only(r#"{"key": "k", "progress": 40}"#).is_withdrawal);
+        assert!(only(r#"{"key": "k", "progress": 40, "text": ""}"#).is_withdrawal);
     }
 
     #[test]

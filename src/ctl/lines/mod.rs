@@ -3,10 +3,8 @@
 mod escape;
 mod json;
 mod terminal;
-mod text;
 mod update;
 
 pub use self::json::JsonLines;
 pub use self::terminal::TerminalLine;
-pub use self::text::decode;
 pub use self::update::{Address, Update};

@@ -5,8 +5,8 @@ use std::mem::take;
 use unicode_width::UnicodeWidthChar;
 
 use super::escape::{ESCAPE, Sequence, Step};
-use super::text::{acceptable, decode};
 use crate::common::setting::MAX_TEXT_BYTES;
+use crate::ctl::decoding::{acceptable, decode};
 
 const BACKSPACE: u8 = 0x08;
 /// No text has more characters than bytes, so what is written further right could never show.

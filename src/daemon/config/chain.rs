@@ -6,8 +6,8 @@ use super::{
     wiring::{self, MAX_MODULES},
 };
 use crate::common::part::Part;
+use crate::common::setting::quote;
 use crate::daemon::chip::{Chain, Quirks};
-use crate::daemon::scene::quote;
 use crate::daemon::wire::Wiring;
 
 pub const KEYS: &[&str] = &[

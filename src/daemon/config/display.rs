@@ -3,7 +3,7 @@
 use std::{path::Path, time::Duration};
 
 use super::{
-    DisplayConfig, chain,
+    DisplayConfig, chain, dimming,
     font::{self, FROM_ROM},
     table::Table,
     value::{Mistake, Value},
@@ -24,7 +24,15 @@ const DEFAULT_REFRESH: Duration = Duration::from_secs(10);
 
 pub fn keys() -> Vec<&'static str> {
     let settings = Vec::from_iter(configurable().map(|setting| setting.name));
-    [chain::KEYS, wiring::KEYS, font::KEYS, KEYS, &settings].concat()
+    [
+        chain::KEYS,
+        wiring::KEYS,
+        font::KEYS,
+        dimming::KEYS,
+        KEYS,
+        &settings,
+    ]
+    .concat()
 }
 
 pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfig, Mistake> {
@@ -49,6 +57,7 @@ pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfi
         settings: settings(table, &panel)?,
         panel,
         wiring,
+        dimming: dimming::read(table, folder)?,
         exit_text,
         refresh: table
             .read("refresh-seconds", refresh)?

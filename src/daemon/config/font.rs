@@ -8,8 +8,8 @@ use super::{
     value::{Mistake, Value},
 };
 use crate::common::frame::{self, Glyph};
+use crate::common::setting::quote;
 use crate::daemon::chip::Chain;
-use crate::daemon::scene::quote;
 use crate::daemon::text::{self, Font, OwnGlyphs, font_file};
 
 pub const KEYS: &[&str] = &["font", "glyphs", "rom-codes"];

@@ -1,6 +1,7 @@
 //! The configuration file. Reading it opens no device.
 
 mod chain;
+mod dimming;
 mod display;
 mod file;
 mod font;
@@ -17,11 +18,12 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use crate::common::setting::{Settings, quote};
+use crate::daemon::dimming::Dimming;
 use crate::daemon::scene::{Panel, Time};
 use crate::daemon::wire::Wiring;
 #[cfg(fuzzing)]
 pub use file::decode;
-pub use file::read as read_file;
+pub use file::{read as read_file, read_any as read_any_file};
 pub use source::Source;
 use table::Table;
 use value::{Mistake, Value};
@@ -38,6 +40,7 @@ pub struct DisplayConfig {
     pub wiring: Option<Wiring>,
     /// The properties' values at start.
     pub settings: Settings,
+    pub dimming: Dimming,
     pub exit_text: Option<String>,
     pub refresh: Option<Time>,
 }

@@ -2,10 +2,13 @@
 
 use std::{collections::BTreeSet, io};
 
+use super::dimmer::Dimmer;
 use super::event::{Event, FlushError, FlushId, Picture};
-use super::output::{Output, Workers};
+use super::output::Output;
+use super::workers::Workers;
 use crate::common::setting::{Refusal, Scroll, Settings};
 use crate::daemon::config::DisplayConfig;
+use crate::daemon::dimming::Limit;
 use crate::daemon::scene::{Change, Ended, Reason, Scene, Snapshot, Time};
 use crate::daemon::wire::Worker;
 
@@ -13,15 +16,23 @@ pub struct Display {
     config: DisplayConfig,
     scene: Scene,
     pub output: Output,
+    dimmer: Dimmer,
+    limit: Limit,
     /// Changes accepted so far.
     updates: u64,
     /// Grows whenever a setting, glyph or message may have changed.
     revision: u64,
-    /// Each with the ticket that it waits for.
-    flushes: Vec<(FlushId, u64)>,
+    flushes: Vec<Flush>,
     watchers: BTreeSet<String>,
     /// What the watchers were last shown.
     watched: Picture,
+}
+
+struct Flush {
+    id: FlushId,
+    asked: Time,
+    /// The output's ticket, once the transitions before the flush have arrived.
+    ticket: Option<u64>,
 }
 
 /// What clients gave a display, to carry across a restart.
@@ -33,11 +44,18 @@ pub struct SavedDisplay {
 }
 
 impl Display {
-    pub(super) fn new(config: DisplayConfig, workers: &Workers, now: Time) -> io::Result<Display> {
+    pub(super) fn new(
+        config: DisplayConfig,
+        workers: &mut Workers,
+        now: Time,
+    ) -> io::Result<Display> {
         let mut scene = Scene::new(config.panel.clone(), now);
         scene.apply_possible(config.settings.properties());
-        Ok(Display {
+        scene.skip_transitions();
+        let mut display = Display {
             output: Output::new(&config, workers, now)?,
+            dimmer: Dimmer::new(&config, workers)?,
+            limit: Limit::NONE,
             config,
             scene,
             updates: 0,
@@ -45,7 +63,9 @@ impl Display {
             flushes: Vec::new(),
             watchers: BTreeSet::new(),
             watched: Picture::default(),
-        })
+        };
+        display.dim();
+        Ok(display)
     }
 
     pub fn name(&self) -> &str {
@@ -58,6 +78,10 @@ impl Display {
 
     pub fn scene(&self) -> &Scene {
         &self.scene
+    }
+
+    pub fn limit(&self) -> Limit {
+        self.limit
     }
 
     pub fn updates(&self) -> u64 {
@@ -92,9 +116,13 @@ impl Display {
 
     pub(super) fn flush(&mut self, id: FlushId, now: Time, events: &mut Vec<Event>) {
         self.advance(now, events);
-        self.output.show(&self.scene);
+        self.flushes.push(Flush {
+            id,
+            asked: now,
+            ticket: None,
+        });
+        self.show();
         self.output.poll(now, true);
-        self.flushes.push((id, self.output.ticket()));
     }
 
     pub(super) fn watch(&mut self, client: &str, events: &mut Vec<Event>) {
@@ -116,8 +144,9 @@ impl Display {
 
     pub(super) fn settle(&mut self, now: Time, events: &mut Vec<Event>) {
         self.advance(now, events);
+        self.dim();
         // The wire comes first: its thread can work while the events are sent.
-        self.output.show(&self.scene);
+        self.show();
         // While the scene moves and nobody flushes, the worker's report can wait for the next
         // step, which saves a wake-up for each.
         let awaited = !self.flushes.is_empty() || self.scene.next_motion().is_none();
@@ -128,11 +157,30 @@ impl Display {
         self.report_flushes(events);
     }
 
+    fn show(&mut self) {
+        self.output.show(&self.scene);
+        for flush in &mut self.flushes {
+            if self.scene.has_arrived(flush.asked) {
+                flush.ticket.get_or_insert(self.output.ticket());
+            }
+        }
+    }
+
+    pub(super) fn read_clock(&mut self) {
+        self.dimmer.read_clock();
+    }
+
+    fn dim(&mut self) {
+        self.limit = self.dimmer.limit();
+        self.scene.set_brightness_limit(self.limit.percent);
+    }
+
     /// Motion in the dark matters only to watchers.
-    pub(super) fn next_settle(&self) -> Option<Time> {
+    pub(super) fn next_settle(&self, now: Time) -> Option<Time> {
         let seen = || !self.watchers.is_empty() || self.scene.level().is_some();
         let motion = self.scene.next_motion().filter(|_| seen());
-        [self.scene.next_event(), motion, self.output.next_poll()]
+        let (output, sensor) = (self.output.next_poll(), self.dimmer.next_poll(now));
+        [self.scene.next_event(), motion, output, sensor]
             .into_iter()
             .flatten()
             .min()
@@ -150,6 +198,7 @@ impl Display {
         self.scene.restore(saved.snapshot);
         self.scene
             .apply_possible(self.config.settings.edits_since(&saved.configured));
+        self.scene.skip_transitions();
     }
 
     /// Whether `config` can be had without closing any device.
@@ -161,7 +210,7 @@ impl Display {
     pub(super) fn reconfigure(
         &mut self,
         config: DisplayConfig,
-        workers: &Workers,
+        workers: &mut Workers,
         now: Time,
     ) -> io::Result<()> {
         if self.keeps_hardware(&config) {
@@ -176,8 +225,14 @@ impl Display {
         }
         self.scene
             .apply_possible(config.settings.edits_since(&self.config.settings));
+        if (&config.dimming, &config.panel.chain)
+            != (&self.config.dimming, &self.config.panel.chain)
+        {
+            self.dimmer = Dimmer::new(&config, workers)?;
+        }
         self.config = config;
         self.revision += 1;
+        self.dim();
         Ok(())
     }
 
@@ -201,7 +256,7 @@ impl Display {
                 reason: Reason::Removed,
             },
         }));
-        let failed = |(id, _)| Event::Flushed(id, Err(FlushError::Removed));
+        let failed = |Flush { id, .. }| Event::Flushed(id, Err(FlushError::Removed));
         events.extend(self.flushes.into_iter().map(failed));
         events.push(Event::Removed(self.config.name));
     }
@@ -228,9 +283,9 @@ impl Display {
 
     fn report_flushes(&mut self, events: &mut Vec<Event>) {
         let fault = self.output.fault();
-        let over =
-            |(_, ticket): &mut (FlushId, u64)| fault.is_some() || self.output.has_written(*ticket);
-        for (id, _) in self.flushes.extract_if(.., over) {
+        let written = |ticket| self.output.has_written(ticket);
+        let over = |flush: &mut Flush| fault.is_some() || flush.ticket.is_some_and(written);
+        for Flush { id, .. } in self.flushes.extract_if(.., over) {
             let error = fault.map(|fault| FlushError::Hardware(fault.to_string()));
             events.push(Event::Flushed(id, error.map_or(Ok(()), Err)));
         }
@@ -247,6 +302,7 @@ impl Display {
             ..Settings::default()
         };
         let mut scene = Scene::new(self.config.panel.clone(), Time::ZERO);
+        scene.set_brightness_limit(self.limit.percent);
         scene.restore(Snapshot {
             settings,
             glyphs: self.scene.glyphs().clone(),

@@ -1,16 +1,20 @@
 //! The displays, and all that happens to them. It takes changes and gives events, and knows
 //! neither the bus nor the state file.
 
+mod dimmer;
 mod display;
 mod event;
+mod iio;
 mod output;
 mod reload;
+mod sensor;
+mod workers;
 
 use std::io;
 
 pub use display::{Display, SavedDisplay};
 pub use event::{Event, FlushError, FlushId, Picture};
-pub use output::Workers;
+pub use workers::Workers;
 
 use crate::common::setting::Refusal;
 use crate::daemon::config::{self, DisplayConfig, Source};
@@ -35,12 +39,12 @@ impl Core {
     pub fn new(
         source: Source,
         configs: Vec<DisplayConfig>,
-        workers: Workers,
+        mut workers: Workers,
         now: Time,
     ) -> io::Result<Core> {
         let displays = configs
             .into_iter()
-            .map(|config| Display::new(config, &workers, now));
+            .map(|config| Display::new(config, &mut workers, now));
         Ok(Core {
             displays: displays.collect::<io::Result<_>>()?,
             source,
@@ -88,7 +92,7 @@ impl Core {
         Ok(())
     }
 
-    /// [`Event::Flushed`] tells when all earlier changes are on the wire.
+    /// [`Event::Flushed`] tells when all earlier changes have arrived on the wire.
     pub fn flush(&mut self, index: usize, now: Time) -> FlushId {
         self.last_flush += 1;
         self.displays[index].flush(self.last_flush, now, &mut self.events);
@@ -128,8 +132,23 @@ impl Core {
     }
 
     /// When [`Core::settle`] is next due, unless a change or a worker's report comes first.
-    pub fn next_settle(&self) -> Option<Time> {
-        self.displays.iter().filter_map(Display::next_settle).min()
+    pub fn next_settle(&self, now: Time) -> Option<Time> {
+        self.displays
+            .iter()
+            .filter_map(|display| display.next_settle(now))
+            .min()
+    }
+
+    /// Whether any display needs [`Core::read_clock`].
+    pub fn has_schedule(&self) -> bool {
+        self.displays
+            .iter()
+            .any(|display| display.config().dimming.schedule.is_some())
+    }
+
+    /// To be called at each minute of the wall clock, and whenever that is set.
+    pub fn read_clock(&mut self) {
+        self.displays.iter_mut().for_each(Display::read_clock);
     }
 
     pub fn save(&self, now: Time) -> Vec<SavedDisplay> {

@@ -1,29 +1,19 @@
 //! The event loop's side of a display's worker: what it is sent, and whether it is well.
 
-use std::{io, sync::Arc, time::Duration};
+use std::{io, time::Duration};
 
-use tokio::sync::Notify;
 use tracing::{debug, error, info, warn};
 
+use super::workers::Workers;
 use crate::common::frame::Frame;
 use crate::daemon::config::DisplayConfig;
-use crate::daemon::scene::{Scene, Time};
-use crate::daemon::wire::{Fault, Job, SharedDevices, SharedEmulator, Target, Worker};
+use crate::daemon::scene::{Scene, Time, divide};
+use crate::daemon::wire::{Fault, Job, SharedEmulator, Target, Worker};
 
 /// How often a failed display is tried again.
 const RETRY: Duration = Duration::from_secs(1);
 /// How long a worker may get nowhere before its display counts as failed.
 const STUCK: Duration = Duration::from_secs(3);
-
-/// What the workers of all displays share.
-#[derive(Default)]
-pub struct Workers {
-    devices: Arc<SharedDevices>,
-    /// Notified by a worker that has something to report.
-    pub reported: Arc<Notify>,
-    /// Workers that may still hold devices that new ones need.
-    pub retired: Vec<Worker>,
-}
 
 enum State {
     Starting,
@@ -297,7 +287,11 @@ fn mounted(frame: Frame, turned: Option<usize>) -> Frame {
     }
 }
 
-/// Refreshes fall on multiples of their period, so that all displays share one wake-up.
 fn next_refresh(period: Option<Duration>, now: Time) -> Option<Time> {
-    period.map(|period| now + period - crate::daemon::scene::divide(now, period).1)
+    period.map(|period| next_multiple(period, now))
+}
+
+/// What recurs falls on multiples of its period, so that all displays share one wake-up.
+pub fn next_multiple(period: Duration, now: Time) -> Time {
+    now + period - divide(now, period).1
 }

@@ -41,11 +41,11 @@ impl Core {
                 .position(|display| display.name() == config.name);
             let display = if let Some(index) = known {
                 let mut display = staying.remove(index);
-                display.reconfigure(config, &self.workers, now)?;
+                display.reconfigure(config, &mut self.workers, now)?;
                 display
             } else {
                 self.events.push(Event::Added(config.name.clone()));
-                Display::new(config, &self.workers, now)?
+                Display::new(config, &mut self.workers, now)?
             };
             self.displays.push(display);
         }

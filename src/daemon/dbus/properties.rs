@@ -93,6 +93,8 @@ pub static READ_ONLY: &[Property] = &[
     configured("MaxBrightness", "d", |d| d.config().panel.max_brightness.into()),
     configured("Emulated", "b", |d| d.config().wiring.is_none().into()),
     live("EffectiveBrightness", "d", |d| d.scene().level().map_or(0.0, |l| l.percent).into()),
+    live("BrightnessLimit", "d", |d| d.limit().percent.into()),
+    live("BrightnessLimitCause", "s", |d| d.limit().cause.into()),
     live("State", "s", |d| d.output.state().into()),
     live("Error", "s", |d| d.output.fault().map(ToString::to_string).unwrap_or_default().into()),
 ];

@@ -1,7 +1,7 @@
 //! What clients can ask of a scene.
 
 use super::message::Post;
-use crate::common::setting::Property;
+use crate::common::setting::{Property, Transition};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Change {
@@ -17,6 +17,20 @@ pub enum Change {
     Withdraw(String),
     /// The client of this name has gone.
     Disconnect(String),
+}
+
+impl Change {
+    /// The transition that the change names, if it names one.
+    pub(super) fn transition(&self) -> Option<Transition> {
+        match self {
+            Change::Post(post) => post.options.transition,
+            Change::Set(properties) => properties.iter().find_map(|property| match property {
+                Property::Transition(transition) => Some(*transition),
+                _ => None,
+            }),
+            _ => None,
+        }
+    }
 }
 
 impl From<Property> for Change {

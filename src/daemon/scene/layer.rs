@@ -2,68 +2,41 @@
 
 use std::{cell::OnceCell, ops::Range, time::Duration};
 
-use super::{
-    Time,
-    scroll::{Motion, PITCH},
-    stopwatch::Stopwatch,
-};
-use crate::common::frame::Cell;
-use crate::common::setting::{Align, Options, Scroll, ScrollStep, Settings};
-use crate::daemon::text::Strip;
+use super::{Time, bar::Bar, scroll::Motion, stopwatch::Stopwatch, style::Style};
+use crate::common::frame::{Cell, PITCH};
+use crate::common::setting::{Align, Transition};
+use crate::daemon::text::{Strip, Typesetter};
 
-/// Where and how a strip is shown.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Style {
-    pub window: Range<usize>,
-    align: Align,
-    scroll: Scroll,
-    step: ScrollStep,
-    speed: f64,
-    blink: bool,
-}
-
-impl Style {
-    pub fn resting(settings: &Settings, characters: usize) -> Style {
-        Style {
-            blink: settings.blink,
-            ..Style::message(settings, &Options::default(), characters)
-        }
-    }
-
-    pub fn message(settings: &Settings, options: &Options, characters: usize) -> Style {
-        let start = options.start as usize;
-        Style {
-            window: start
-                ..options
-                    .width
-                    .map_or(characters, |width| start + width as usize),
-            align: options.align.unwrap_or(settings.align),
-            scroll: options.scroll.unwrap_or(settings.scroll),
-            step: options.scroll_step.unwrap_or(settings.scroll_step),
-            speed: options.scroll_speed.unwrap_or(settings.scroll_speed),
-            blink: options.blink,
-        }
-    }
+/// What a layer shows.
+#[derive(Default)]
+pub struct Content {
+    pub strip: Strip,
+    /// Whether the strip is a client's dots, and not a text.
+    pub is_raw: bool,
+    pub bar: Option<Box<Bar>>,
 }
 
 pub struct Layer {
-    strip: Strip,
+    content: Content,
     style: Style,
-    /// Follows from the strip and the style.
+    /// Counts the texts that the layer has had.
+    edition: u64,
+    /// Follows from the content and the style.
     motion: Option<Motion>,
     scrolled: Stopwatch,
-    /// The dots that the window's first cell lights at each offset, worked out on demand.
-    lit_by_offset: OnceCell<Vec<u8>>,
+    /// The dots that the window's first cell lights after each step, worked out on demand.
+    lit_by_step: OnceCell<Vec<u8>>,
 }
 
 impl Layer {
-    pub fn new(strip: Strip, style: Style) -> Layer {
+    pub fn new(content: Content, style: Style) -> Layer {
         let mut layer = Layer {
-            strip,
+            content,
             style,
+            edition: 0,
             motion: None,
             scrolled: Stopwatch::default(),
-            lit_by_offset: OnceCell::new(),
+            lit_by_step: OnceCell::new(),
         };
         layer.update_motion(false, Time::ZERO);
         layer
@@ -73,8 +46,27 @@ impl Layer {
         &self.style.window
     }
 
-    pub fn set_strip(&mut self, strip: Strip, keep_place: bool, now: Time) {
-        self.strip = strip;
+    /// How the content arrives.
+    pub fn transition(&self) -> Transition {
+        if self.content.is_raw {
+            return Transition::None;
+        }
+        self.style.transition
+    }
+
+    /// Which of the layer's texts is in a cell of the display; `None` in the bar.
+    pub fn edition_at(&self, position: usize) -> Option<u64> {
+        self.text_window()
+            .contains(&position)
+            .then_some(self.edition)
+    }
+
+    /// Takes the content and style of `new`, whose text is the second of `texts`.
+    pub fn replace(&mut self, new: Layer, (old_text, new_text): (&str, &str), now: Time) {
+        let keep_place = self.motion.is_some() && new.style.keeps_place(old_text, new_text);
+        self.edition +=
+            u64::from(old_text != new_text || self.content.is_raw || new.content.is_raw);
+        (self.content, self.style) = (new.content, new.style);
         self.update_motion(keep_place, now);
     }
 
@@ -86,40 +78,32 @@ impl Layer {
     }
 
     pub fn set_flashing(&mut self, positions: &[u32]) {
-        self.strip.set_flashing(positions);
+        self.content.strip.set_flashing(positions);
     }
 
-    /// Takes the strip and style of `new`.
-    pub fn replace(&mut self, new: Layer, keep_place: bool, now: Time) {
-        self.style = new.style;
-        self.set_strip(new.strip, keep_place, now);
+    /// Follows a change to the glyph of `character`.
+    pub fn redraw(&mut self, typesetter: &Typesetter<'_>, character: &str, now: Time) {
+        if typesetter.update(&mut self.content.strip, character) {
+            self.update_motion(true, now);
+        }
     }
 
     fn update_motion(&mut self, keep_place: bool, now: Time) {
-        let Style {
-            window,
-            scroll,
-            step,
-            speed,
-            ..
-        } = &self.style;
-        let new = Motion::new(
-            self.strip.cells().len(),
-            window.len(),
-            *scroll,
-            *step,
-            *speed,
-        );
+        let (length, width) = (self.content.strip.len(), self.text_window().len());
+        let new = Motion::new(length, width, &self.style);
         let elapsed = match (std::mem::replace(&mut self.motion, new), new) {
             (Some(old), Some(new)) if keep_place => new.take_over(old, self.scrolled.read(now)),
             _ => Duration::ZERO,
         };
         self.scrolled.set(elapsed, now);
-        self.lit_by_offset.take();
+        self.lit_by_step.take();
     }
 
     pub fn run(&mut self, running: bool, now: Time) {
         self.scrolled.run(running, now);
+        if !running {
+            self.lit_by_step.take();
+        }
     }
 
     pub fn rewind(&mut self, now: Time) {
@@ -131,88 +115,126 @@ impl Layer {
         self.motion.map_or(Duration::ZERO, Motion::cycle)
     }
 
+    /// The steps from one end of the scroll to the other.
+    pub fn steps(&self) -> usize {
+        self.motion.map_or(0, Motion::steps)
+    }
+
     pub fn next_step(&self, now: Time) -> Option<Time> {
         Some(now + self.motion?.until_next_step(self.scrolled.read(now)))
     }
 
     pub fn blinks(&self) -> bool {
-        let reach = if self.motion.is_some() {
-            usize::MAX
-        } else {
-            self.window().len()
+        let first = self.offset_after(0) / PITCH;
+        let reached = match self.motion {
+            Some(_) => 0..usize::MAX,
+            None => first..first + self.text_window().len(),
         };
-        self.style.blink || self.strip.cells().iter().take(reach).any(|cell| cell.flash)
+        self.style.blink || self.content.strip.flashes_within(reached)
     }
 
-    /// How many columns the strip has moved by `now`.
+    /// How many columns of the strip are past the window's left edge at `now`.
     pub fn offset(&self, now: Time) -> usize {
-        self.motion
-            .map_or(0, |motion| motion.offset(self.scrolled.read(now)))
+        let moved = |motion: Motion| motion.offset(self.scrolled.read(now));
+        self.offset_after(self.motion.map_or(0, moved))
+    }
+
+    /// The offset once the text has moved this many columns from its beginning.
+    fn offset_after(&self, moved: usize) -> usize {
+        let strip = &self.content.strip;
+        if !strip.is_right_to_left() {
+            return moved;
+        }
+        let overflow = strip.len().saturating_sub(self.text_window().len());
+        let lap = self.motion.and_then(Motion::wrap).unwrap_or(0);
+        (overflow + lap) * PITCH - moved
     }
 
     /// What a cell of the display shows at `offset`. If `dark`, blinking dots are out.
     pub fn cell(&self, position: usize, offset: usize, dark: bool) -> Cell {
-        let at = |position| {
-            let cell = self
-                .index(position, offset)
-                .and_then(|index| self.strip.cells().get(index));
-            let mut cell = cell.copied().unwrap_or(Cell::BLANK);
+        let blinking = |cell: Option<Cell>| {
+            let mut cell = cell.unwrap_or(Cell::BLANK);
             cell.flash |= self.style.blink;
             if cell.flash && dark {
                 cell.dots = Cell::BLANK.dots;
             }
             cell
         };
+        if let Some((bar, index, width)) = self.bar_at(position) {
+            return blinking(bar.cell(index, width));
+        }
+        let at = |position| {
+            let index = self.index(position, offset);
+            blinking(index.and_then(|index| self.content.strip.cell(index)))
+        };
         let (left, shift) = (at(position), offset % PITCH);
         if shift == 0 {
             return left;
         }
-        let dots = left.dots.zip(at(position + 1).dots, |a, b| {
-            a << shift | b >> (PITCH - shift)
-        });
+        let dots = left.dots.shifted_left(shift, at(position + 1).dots);
         Cell { dots, ..left }
     }
 
     /// The character at the left edge of a cell of the display.
     pub fn shown(&self, position: usize, offset: usize) -> &str {
+        if let Some((bar, index, width)) = self.bar_at(position) {
+            return bar.shown(index, width);
+        }
         self.index(position, offset)
-            .map_or(" ", |index| self.strip.shown(index))
+            .map_or(" ", |index| self.content.strip.shown(index))
     }
 
     /// The most dots that these cells of the display light together, at any point of the scroll.
     pub fn most_lit(&self, positions: Range<usize>) -> u32 {
+        let lit = |position| self.cell(position, self.offset_after(0), false).dots.lit();
         let Some(motion) = self.motion else {
-            return positions.map(|at| self.cell(at, 0, false).dots.lit()).sum();
+            return positions.map(lit).sum();
         };
-        let window = self.window();
-        let by_offset = self.lit_by_offset.get_or_init(|| {
-            let offsets = 0..motion.reach() + window.len() * PITCH;
-            offsets
-                .map(|offset| self.cell(window.start, offset, false).dots.lit() as u8)
-                .collect()
+        let text = self.text_window();
+        let bar_start = text.end.clamp(positions.start, positions.end);
+        let in_bar: u32 = (bar_start..positions.end).map(lit).sum();
+        if bar_start == positions.start {
+            return in_bar;
+        }
+        let by_step = self.lit_by_step.get_or_init(|| {
+            let lit = |offset| self.cell(text.start, offset, false).dots.lit() as u8;
+            motion.offsets(text.len()).map(lit).collect()
         });
-        let ahead =
-            (positions.start - window.start) * PITCH..(positions.end - window.start) * PITCH;
-        let lit = |offset: usize| {
-            let cells = by_offset[offset..][ahead.clone()].iter().step_by(PITCH);
-            cells.map(|&lit| u32::from(lit)).sum()
+        in_bar
+            + motion.greatest_sum(
+                by_step,
+                positions.start - text.start..bar_start - text.start,
+            )
+    }
+
+    /// The part of the window that the bar leaves.
+    fn text_window(&self) -> Range<usize> {
+        let window = self.window();
+        let bar = match self.content.bar {
+            Some(_) => Bar::width(window.len(), self.content.strip.len()),
+            None => 0,
         };
-        motion.offsets().map(lit).max().unwrap_or(0)
+        window.start..window.end - bar
+    }
+
+    /// If a cell of the display is in the bar: the bar, the cell's index in it, and its width.
+    fn bar_at(&self, position: usize) -> Option<(&Bar, usize, usize)> {
+        let bar = self.content.bar.as_deref()?;
+        let start = self.text_window().end;
+        Some((bar, position.checked_sub(start)?, self.window().end - start))
     }
 
     /// The cell of the strip that lies at the left edge of a cell of the display.
     fn index(&self, position: usize, offset: usize) -> Option<usize> {
-        let spare = self.window().len().saturating_sub(self.strip.cells().len());
+        let window = self.text_window();
+        let spare = window.len().saturating_sub(self.content.strip.len());
         let indent = match self.style.align {
             Align::Left => 0,
             Align::Center => spare / 2,
             Align::Right => spare,
         };
-        let index = (position + offset / PITCH).checked_sub(self.window().start + indent)?;
-        Some(
-            self.motion
-                .and_then(Motion::wrap)
-                .map_or(index, |wrap| index % wrap),
-        )
+        let index = (position + offset / PITCH).checked_sub(window.start + indent)?;
+        let wrap = self.motion.and_then(Motion::wrap);
+        Some(wrap.map_or(index, |wrap| index % wrap))
     }
 }

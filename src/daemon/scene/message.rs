@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Time, layer::Layer};
+use super::{Time, layer::Layer, stopwatch::Stopwatch};
 use crate::common::setting::Options;
 
 /// No turn is shorter, so that no rotation can keep the daemon spinning.
@@ -21,6 +21,14 @@ impl Post {
     /// The client whose leaving ends the message.
     pub fn holder(&self) -> Option<&str> {
         self.options.until_disconnect.then_some(&self.sender)
+    }
+
+    fn content(&self) -> (&str, Option<&[u8]>, Option<f64>) {
+        (
+            &self.text,
+            self.options.frame.as_deref(),
+            self.options.progress,
+        )
     }
 }
 
@@ -59,7 +67,7 @@ pub struct Slot {
     pub end: usize,
 }
 
-/// A message on the board.
+/// A message that a display holds.
 pub struct Message {
     pub post: Post,
     pub layer: Layer,
@@ -68,9 +76,52 @@ pub struct Message {
     pub expires: Option<Time>,
     /// Turns that count towards `repeat`.
     pub turns_had: u32,
+    /// The time in view towards the next of those.
+    pub seen: Stopwatch,
 }
 
 impl Message {
+    pub fn new(post: Post, layer: Layer, serial: u64, now: Time) -> Message {
+        Message {
+            expires: expiry(&post, now),
+            post,
+            layer,
+            serial,
+            turns_had: 0,
+            seen: Stopwatch::default(),
+        }
+    }
+
+    /// New content in the last turn is owed that turn in full.
+    pub fn replace(&mut self, post: Post, layer: Layer, now: Time) {
+        let repeat = post.options.repeat;
+        let is_last_turn = repeat.saturating_sub(self.turns_had) <= 1;
+        if repeat != self.post.options.repeat
+            || is_last_turn && post.content() != self.post.content()
+        {
+            self.seen.set(Duration::ZERO, now);
+        }
+        self.layer
+            .replace(layer, (&self.post.text, &post.text), now);
+        (self.expires, self.post) = (expiry(&post, now), post);
+    }
+
+    /// What is out of view stands still.
+    pub fn set_visible(&mut self, visible: bool, now: Time) {
+        self.layer.run(visible, now);
+        self.seen.run(visible, now);
+    }
+
+    /// Counts the turn that has just ended, if the message has been in view for as long as one.
+    pub fn count_turn(&mut self, now: Time) -> bool {
+        let counts = self.post.options.repeat > 0 && self.seen.read(now) >= self.turn_length();
+        if counts {
+            self.turns_had = self.turns_had.saturating_add(1);
+            self.seen.set(Duration::ZERO, now);
+        }
+        counts
+    }
+
     pub fn slot(&self) -> Slot {
         let window = self.layer.window();
         Slot {
@@ -88,4 +139,9 @@ impl Message {
     pub fn is_finished(&self) -> bool {
         (1..=self.turns_had).contains(&self.post.options.repeat)
     }
+}
+
+fn expiry(post: &Post, now: Time) -> Option<Time> {
+    let timeout = post.options.timeout;
+    (!timeout.is_zero()).then(|| now + timeout)
 }

@@ -2,32 +2,39 @@
 //!
 //! A [`Scene`] has no clock. It is told the time, and tells when it next changes.
 
-mod board;
+mod bar;
+mod brightness;
 mod change;
+mod compose;
 mod layer;
 mod message;
+mod message_list;
 mod panel;
 mod render;
 mod scroll;
 mod snapshot;
 mod stopwatch;
+mod style;
 #[cfg(test)]
 mod tests;
+mod transition;
 
-use std::{collections::BTreeMap, time::Duration};
+use std::{cell::OnceCell, collections::BTreeMap, time::Duration};
 
-use board::Board;
+use bar::Bar;
 pub use change::Change;
-use layer::{Layer, Style};
+use layer::{Content, Layer};
 use message::Message;
 pub use message::{Ended, Post, Reason};
+use message_list::MessageList;
 pub use panel::Panel;
 pub use scroll::divide;
 pub use snapshot::{SavedMessage, Snapshot};
+use style::Style;
+use transition::Transitions;
 
-pub use crate::common::setting::quote;
-use crate::common::setting::{Property, Refusal, Settings};
-use crate::daemon::text::{Strip, Typesetter, same_but_for_digits, single_character};
+use crate::common::setting::{Property, Refusal, Settings, quote};
+use crate::daemon::text::{Strip, Typesetter, single_character};
 
 /// The time since the daemon started, on a clock that never jumps.
 pub type Time = Duration;
@@ -41,14 +48,17 @@ pub struct Scene {
     resting_dots: Option<Vec<u8>>,
     glyphs: BTreeMap<String, Vec<u8>>,
     resting: Layer,
-    board: Board,
+    messages: MessageList,
+    transitions: Transitions,
+    /// The percentage to which the display is dimmed.
+    brightness_limit: f64,
     now: Time,
-    /// For each cell, the message that shows there, as an index into the board.
+    /// For each cell, the message that shows there, as an index into the list.
     owners: Vec<Option<usize>>,
     /// When blinking began, while something visible blinks. It begins lit.
     blinking_since: Option<Time>,
     /// Whether what is visible passes the LED limit at any point. Costly, so found on demand.
-    overloaded: std::cell::OnceCell<bool>,
+    overloaded: OnceCell<bool>,
 }
 
 impl Scene {
@@ -56,16 +66,18 @@ impl Scene {
         let settings = Settings::default();
         let characters = panel.chain.characters();
         Scene {
-            resting: Layer::new(Strip::default(), Style::resting(&settings, characters)),
+            resting: Layer::new(Content::default(), Style::resting(&settings, characters)),
+            transitions: Transitions::new(panel.chain.rows()),
+            brightness_limit: 100.0,
             panel,
             settings,
             resting_dots: None,
             glyphs: BTreeMap::new(),
-            board: Board::default(),
+            messages: MessageList::default(),
             now,
             owners: vec![None; characters],
             blinking_since: None,
-            overloaded: std::cell::OnceCell::new(),
+            overloaded: OnceCell::new(),
         }
     }
 
@@ -83,33 +95,40 @@ impl Scene {
 
     /// The messages in order of first posting, and whether each is visible.
     pub fn messages(&self) -> impl Iterator<Item = (&Post, bool)> {
-        let messages = self.board.messages().iter().enumerate();
+        let messages = self.messages.all().iter().enumerate();
         messages.map(|(index, message)| (&message.post, self.owners.contains(&Some(index))))
     }
 
     /// The messages that ended since this was last called.
     pub fn take_ended(&mut self) -> Vec<Ended> {
-        self.board.take_ended()
+        self.messages.take_ended()
     }
 
     /// Moves on to `now`. However late that is, each rotation moves one turn at most. Tells
     /// whether a turn was counted towards a `repeat`.
     pub fn advance(&mut self, now: Time) -> bool {
         self.now = now;
-        if self.next_event().is_none_or(|due| due > now) {
+        self.transitions.advance(now);
+        if self.messages.next_event(now).is_none_or(|due| due > now) {
             return false;
         }
-        let counted = self.board.advance(now, &self.owners);
-        self.recompose();
+        let before = self.outgoing(None);
+        let counted = self.messages.advance(now);
+        self.recompose(before);
         counted
     }
 
-    /// When a message next expires or ends its turn.
+    /// When a message next expires or ends its turn, or a transition arrives.
     pub fn next_event(&self) -> Option<Time> {
-        self.board.next_event(self.now)
+        let arrival = self.transitions.next_arrival();
+        self.messages
+            .next_event(self.now)
+            .into_iter()
+            .chain(arrival)
+            .min()
     }
 
-    /// When scrolling or blinking next changes the dots.
+    /// When scrolling, blinking or a transition next changes the dots.
     pub fn next_motion(&self) -> Option<Time> {
         let steps = self
             .visible_layers()
@@ -117,70 +136,90 @@ impl Scene {
         let blink = self.blink_phase().map(|(_, ends)| ends);
         steps
             .chain(blink)
+            .chain(self.transitions.next_step(self.now))
             .min()
-            .filter(|_| !self.settings.lamp_test)
+            .filter(|_| !self.is_testing_lamps())
+    }
+
+    /// Whether all the changes made up to `time` have arrived or been overtaken.
+    pub fn has_arrived(&self, time: Time) -> bool {
+        self.transitions.began().is_none_or(|began| began > time)
+    }
+
+    /// Shows the plain picture at once.
+    pub fn skip_transitions(&mut self) {
+        self.transitions.skip();
     }
 
     /// Makes a change at the scene's present time, or refuses it and changes nothing.
     pub fn apply(&mut self, change: Change) -> Result<(), Refusal> {
-        self.panel.check(&change)?;
-        match change {
-            Change::Set(properties) => properties.into_iter().for_each(|p| self.set_property(p)),
-            Change::Frame(dots) => self.set_content(String::new(), Some(dots)),
-            Change::Glyph { character, rows } => self.define_glyph(&character, rows)?,
-            Change::Post(post) => self.post(post)?,
-            Change::Withdraw(key) => self.board.end(Reason::Withdrawn, |m| m.post.key == key),
-            Change::Disconnect(client) => {
-                self.board
-                    .end(Reason::Disconnected, |m| m.post.holder() == Some(&client));
-            }
-        }
+        let before = self.outgoing(change.transition());
+        self.record(change)?;
         self.restyle();
-        self.recompose();
+        self.recompose(before);
         Ok(())
     }
 
-    fn typesetter(&self) -> Typesetter<'_> {
-        Typesetter {
-            rows: self.panel.chain.rows(),
-            font: &self.panel.font,
-            defined: &self.glyphs,
+    fn record(&mut self, change: Change) -> Result<(), Refusal> {
+        self.panel.check(&change)?;
+        match change {
+            Change::Set(mut properties) => {
+                // A text follows the settings that come with it.
+                properties.sort_by_key(|property| matches!(property, Property::Text(_)));
+                properties.into_iter().for_each(|p| self.set_property(p));
+            }
+            Change::Frame(dots) => self.set_resting(String::new(), Some(dots)),
+            Change::Glyph { character, rows } => self.define_glyph(&character, rows)?,
+            Change::Post(post) => self.post(post)?,
+            Change::Withdraw(key) => self.messages.end(Reason::Withdrawn, |m| m.post.key == key),
+            Change::Disconnect(client) => {
+                let held = |message: &Message| message.post.holder() == Some(&client);
+                self.messages.end(Reason::Disconnected, held);
+            }
         }
+        Ok(())
     }
 
-    fn lay_out(&self, text: &str, frame: Option<&[u8]>, blinking: &[u32]) -> Strip {
-        let mut strip = match frame {
-            Some(dots) => Strip::of_dots(dots, self.panel.chain.rows()),
-            None => self.typesetter().set(text),
+    fn lay_out(&self, text: &str, frame: Option<&[u8]>, progress: Option<f64>) -> Content {
+        let typesetter = typesetter(&self.panel, &self.glyphs);
+        let bar = |percent| match self.panel.chain.has_rom() {
+            true => Bar::of_characters(percent, &typesetter),
+            false => Bar::of_dots(percent, typesetter.rows),
         };
-        strip.set_flashing(blinking);
-        strip
-    }
-
-    fn lay_out_post(&self, Post { text, options, .. }: &Post) -> Strip {
-        self.lay_out(text, options.frame.as_deref(), &options.blink_characters)
+        Content {
+            strip: match frame {
+                Some(dots) => Strip::of_dots(dots, typesetter.rows),
+                None => typesetter.set(text),
+            },
+            is_raw: frame.is_some(),
+            bar: progress.map(bar).map(Box::new),
+        }
     }
 
     fn set_property(&mut self, property: Property) {
         match property {
-            Property::Text(text) => self.set_content(text, None),
+            Property::Text(text) => self.set_resting(text, None),
             // Minus zero is in range, and would be read back with its sign.
             Property::Brightness(percent) => self.settings.brightness = percent.abs(),
             other => self.settings.set(other),
         }
     }
 
-    fn set_content(&mut self, text: String, frame: Option<Vec<u8>>) {
-        let keep_place = same_but_for_digits(&self.settings.text, &text);
-        let strip = self.lay_out(&text, frame.as_deref(), &[]);
-        self.resting.set_strip(strip, keep_place, self.now);
+    fn set_resting(&mut self, text: String, frame: Option<Vec<u8>>) {
+        let style = Style::resting(&self.settings, self.owners.len());
+        let layer = Layer::new(self.lay_out(&text, frame.as_deref(), None), style);
+        self.resting
+            .replace(layer, (&self.settings.text, &text), self.now);
         (self.settings.text, self.resting_dots) = (text, frame);
     }
 
     fn post(&mut self, post: Post) -> Result<(), Refusal> {
-        let style = Style::message(&self.settings, &post.options, self.owners.len());
-        let layer = Layer::new(self.lay_out_post(&post), style);
-        self.board.post(post, layer, self.now)
+        let options = &post.options;
+        let content = self.lay_out(&post.text, options.frame.as_deref(), options.progress);
+        let style = Style::message(&self.settings, options, self.owners.len());
+        let mut layer = Layer::new(content, style);
+        layer.set_flashing(&options.blink_characters);
+        self.messages.post(post, layer, self.now)
     }
 
     fn define_glyph(&mut self, typed: &str, rows: Vec<u8>) -> Result<(), Refusal> {
@@ -193,7 +232,7 @@ impl Scene {
         if rows.is_empty() {
             self.glyphs.remove(&character);
         } else if self.glyphs.len() < MAX_GLYPHS || self.glyphs.contains_key(&character) {
-            self.glyphs.insert(character, rows);
+            self.glyphs.insert(character.clone(), rows);
         } else {
             return Err(Refusal::Limit(format!(
                 "glyph {} is one more than the {MAX_GLYPHS} that a display holds; \
@@ -201,11 +240,10 @@ impl Scene {
                 quote(typed)
             )));
         }
-        self.set_content(self.settings.text.clone(), self.resting_dots.clone());
-        let posts = self.board.messages().iter().map(|message| &message.post);
-        let strips: Vec<Strip> = posts.map(|post| self.lay_out_post(post)).collect();
-        for (message, strip) in self.board.messages_mut().iter_mut().zip(strips) {
-            message.layer.set_strip(strip, true, self.now);
+        let typesetter = typesetter(&self.panel, &self.glyphs);
+        let messages = self.messages.all_mut().iter_mut();
+        for layer in messages.map(|it| &mut it.layer).chain([&mut self.resting]) {
+            layer.redraw(&typesetter, &character, self.now);
         }
         Ok(())
     }
@@ -216,38 +254,19 @@ impl Scene {
         self.resting.set_flashing(&self.settings.blink_characters);
         self.resting
             .set_style(Style::resting(&self.settings, characters), self.now);
-        for Message { post, layer, .. } in self.board.messages_mut() {
+        for Message { post, layer, .. } in self.messages.all_mut() {
             layer.set_style(
                 Style::message(&self.settings, &post.options, characters),
                 self.now,
             );
         }
     }
+}
 
-    /// Works out who has each cell. What is covered stands still until it shows again.
-    fn recompose(&mut self) {
-        self.board.assign(&mut self.owners, self.now);
-        self.resting.run(self.owners.contains(&None), self.now);
-        let blinking = self.visible_layers().any(Layer::blinks);
-        self.blinking_since = blinking.then(|| self.blinking_since.unwrap_or(self.now));
-        self.overloaded.take();
-    }
-
-    fn layer(&self, owner: Option<usize>) -> &Layer {
-        owner.map_or(&self.resting, |index| &self.board.messages()[index].layer)
-    }
-
-    /// The layer of each run of cells.
-    fn visible_layers(&self) -> impl Iterator<Item = &Layer> {
-        self.owners
-            .chunk_by(|a, b| a == b)
-            .map(|run| self.layer(run[0]))
-    }
-
-    /// While something blinks: whether it is dark now, and when that changes.
-    fn blink_phase(&self) -> Option<(bool, Time)> {
-        let half = self.settings.blink_period / 2;
-        let (halves, into) = divide(self.now.saturating_sub(self.blinking_since?), half);
-        Some((halves % 2 == 1, self.now + half - into))
+fn typesetter<'a>(panel: &'a Panel, defined: &'a BTreeMap<String, Vec<u8>>) -> Typesetter<'a> {
+    Typesetter {
+        rows: panel.chain.rows(),
+        font: &panel.font,
+        defined,
     }
 }

@@ -3,7 +3,7 @@
 use super::{change::Change, message::Post};
 use crate::common::frame::FULL_ROW;
 use crate::common::setting::{
-    MAX_TEXT_BYTES, Property, Refusal, ScrollStep, check_string, check_within,
+    MAX_TEXT_BYTES, Property, Refusal, ScrollStep, Transition, check_string, check_within,
 };
 use crate::daemon::chip::Chain;
 use crate::daemon::text::Font;
@@ -20,9 +20,9 @@ pub struct Panel {
 }
 
 impl Panel {
-    /// Whether the chips have a lamp test that `max_brightness` allows.
-    pub fn has_lamp_test(&self) -> bool {
-        self.chain.has_lamp_test() && self.max_brightness >= self.chain.safe_percent()
+    /// Whether the chips have a lamp test that is no brighter than `cap`.
+    pub fn has_lamp_test(&self, cap: f64) -> bool {
+        self.chain.has_lamp_test() && cap >= self.chain.safe_percent()
     }
 
     pub fn check(&self, change: &Change) -> Result<(), Refusal> {
@@ -53,12 +53,18 @@ impl Panel {
                 }
             }
             Property::ScrollStep(ScrollStep::Column) => self.needs_dots("scroll-step \"column\""),
-            Property::LampTest(true) if self.chain.has_rom() && !self.has_lamp_test() => Err(self
-                .cannot_have(&format!(
+            Property::Transition(transition) if transition != Transition::None => {
+                self.needs_dots(&format!("transition {:?}", transition.word()))
+            }
+            Property::LampTest(true)
+                if self.chain.has_rom() && !self.has_lamp_test(self.max_brightness) =>
+            {
+                Err(self.cannot_have(&format!(
                     "a lamp test under max-brightness {}: its test runs at {}%",
                     self.max_brightness,
                     self.chain.safe_percent()
-                ))),
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -74,6 +80,10 @@ impl Panel {
         check_within("width", width, &(1..=room), &format!("from start {start}"))?;
         if let Some(dots) = &options.frame {
             self.check_dots("frame", dots, width as usize)?;
+            if options.progress.is_some() {
+                let cause = "a frame leaves no room for progress; give one or the other";
+                return Err(Refusal::Invalid(cause.to_owned()));
+            }
         }
         for (option, value) in options.values() {
             let Some(value) = value else { continue };

@@ -2,14 +2,12 @@
 //!
 //! Positions follow from the elapsed time alone, so a late step never delays the next one.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
-use crate::common::frame::COLUMNS;
+use super::style::Style;
+use crate::common::frame::PITCH;
 use crate::common::setting::{Scroll, ScrollStep};
 
-/// Columns from one cell to the next. The gap between cells counts as one, which keeps the
-/// letters apart as they pass.
-pub const PITCH: usize = COLUMNS + 1;
 /// Blank cells between the end of a looping text and its start.
 const GAP: usize = 3;
 /// The rest before each leg.
@@ -43,17 +41,18 @@ pub fn divide(time: Duration, unit: Duration) -> (u128, Duration) {
 
 impl Motion {
     /// How `length` cells move through a window of `width`, if they do.
-    pub fn new(
-        length: usize,
-        width: usize,
-        scroll: Scroll,
-        step: ScrollStep,
-        speed: f64,
-    ) -> Option<Motion> {
+    pub fn new(length: usize, width: usize, style: &Style) -> Option<Motion> {
+        let Style {
+            scroll,
+            step,
+            speed,
+            ..
+        } = *style;
         let cells = match scroll {
-            Scroll::Loop if length > width => length + GAP,
-            Scroll::Bounce if length > width => length - width,
-            _ => return None,
+            _ if width == 0 || length <= width => return None,
+            Scroll::Loop => length + GAP,
+            Scroll::Bounce => length - width,
+            Scroll::Off => return None,
         };
         let stride = if step == ScrollStep::Column { 1 } else { PITCH };
         Some(Motion {
@@ -74,17 +73,38 @@ impl Motion {
         (!self.bounces).then(|| self.reach() / PITCH)
     }
 
+    /// The steps in a leg.
+    pub fn steps(self) -> usize {
+        self.steps as usize
+    }
+
     /// The length of a leg, in columns.
-    pub fn reach(self) -> usize {
-        self.steps as usize * self.stride
+    fn reach(self) -> usize {
+        self.steps() * self.stride
     }
 
-    /// Every offset that the motion passes, in columns.
-    pub fn offsets(self) -> impl Iterator<Item = usize> {
-        (0..=self.reach()).step_by(self.stride)
+    /// The offset after each step of a leg, and on for as many cells as the window is wide.
+    pub fn offsets(self, width: usize) -> impl Iterator<Item = usize> {
+        (0..self.reach() + width * PITCH).step_by(self.stride)
     }
 
-    /// How many columns of the text have passed the window's left edge.
+    /// The most that these cells of the window add up to at any step. `values` has the first cell's
+    /// value at each of [`Motion::offsets`].
+    pub fn greatest_sum(self, values: &[u8], cells: Range<usize>) -> u32 {
+        // A cell has now what its left neighbour will have this many steps later.
+        let apart = PITCH / self.stride;
+        let values = &values[cells.start * apart..=(cells.end - 1) * apart + self.steps()];
+        let (mut sums, mut greatest) = ([0; PITCH], 0);
+        for ((step, &entering), phase) in values.iter().enumerate().zip((0..apart).cycle()) {
+            let leaving = step.checked_sub(cells.len() * apart);
+            sums[phase] += u32::from(entering);
+            sums[phase] -= leaving.map_or(0, |step| u32::from(values[step]));
+            greatest = greatest.max(sums[phase]);
+        }
+        greatest
+    }
+
+    /// How many columns the text has moved from its beginning.
     pub fn offset(self, elapsed: Duration) -> usize {
         let place = self.place(elapsed);
         (if place.backwards {

@@ -2,7 +2,11 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use super::{Change, Post, Reason, Scene, Time};
+use super::{
+    Scene, Time,
+    change::Change,
+    message::{Post, Reason},
+};
 use crate::common::setting::Settings;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,7 +29,7 @@ pub struct SavedMessage {
 impl Scene {
     /// `now` may be later than the scene's own time.
     pub fn snapshot(&self, now: Time) -> Snapshot {
-        let messages = self.board.messages().iter().map(|message| SavedMessage {
+        let messages = self.messages.all().iter().map(|message| SavedMessage {
             post: message.post.clone(),
             remaining: message.expires.map(|expiry| expiry.saturating_sub(now)),
             turns_had: message.turns_had,
@@ -46,27 +50,24 @@ impl Scene {
         self.apply_possible(glyphs);
         self.apply_possible(snapshot.settings.properties());
         self.apply_possible(snapshot.frame.map(Change::Frame));
-        for SavedMessage {
-            post,
-            remaining,
-            turns_had,
-        } in snapshot.messages
-        {
-            let key = post.key.clone();
-            let timeout = post.options.timeout;
-            if self.apply(Change::Post(post)).is_err() {
-                self.board.report_ended(key, Reason::Removed);
-            } else if let Some(message) = self
-                .board
-                .messages_mut()
-                .iter_mut()
-                .find(|m| m.post.key == key)
-            {
-                message.expires = remaining.map(|remaining| self.now + remaining.min(timeout));
-                message.turns_had = turns_had;
-            }
+        for saved in snapshot.messages {
+            self.restore_message(saved);
         }
+        self.recompose(None);
         self.advance(self.now);
+        self.skip_transitions();
+    }
+
+    fn restore_message(&mut self, saved: SavedMessage) {
+        let (key, timeout) = (saved.post.key.clone(), saved.post.options.timeout);
+        if self.record(Change::Post(saved.post)).is_err() {
+            return self.messages.report_ended(key, Reason::Removed);
+        }
+        let mut messages = self.messages.all_mut().iter_mut();
+        if let Some(message) = messages.find(|message| message.post.key == key) {
+            message.expires = saved.remaining.map(|left| self.now + left.min(timeout));
+            message.turns_had = saved.turns_had;
+        }
     }
 
     /// Makes those of `changes` that this panel allows.

@@ -21,6 +21,6 @@ mod typesetter;
 
 pub use clean::{characters, single_character};
 pub use font::{Font, OwnGlyphs};
-pub use same::{is_same_text, same_but_for_digits};
+pub use same::is_same_text;
 pub use strip::Strip;
 pub use typesetter::Typesetter;

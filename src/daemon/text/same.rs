@@ -24,16 +24,3 @@ fn ends_in_number(word: &str) -> bool {
     let before = word.trim_end_matches(char::is_numeric);
     before.len() < word.len() && !before.ends_with(|c: char| c.is_lowercase() || c.is_uppercase())
 }
-
-/// Whether two texts differ in their runs of digits at most, as `CPU 9%` and `CPU 12%` do.
-pub fn same_but_for_digits(a: &str, b: &str) -> bool {
-    let skeleton = |text: &str| {
-        let zeroed = text
-            .chars()
-            .map(|c| if c.is_ascii_digit() { '0' } else { c });
-        let mut skeleton: Vec<char> = zeroed.collect();
-        skeleton.dedup_by(|a, b| (*a, *b) == ('0', '0'));
-        skeleton
-    };
-    skeleton(a) == skeleton(b)
-}

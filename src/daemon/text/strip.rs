@@ -20,7 +20,6 @@ pub struct Strip {
     flashing: Vec<u8>,
     /// `None` if the cells are simply the text's characters, whatever clients define.
     source: Option<Box<Source>>,
-    slice: std::cell::OnceCell<Vec<Cell>>,
 }
 
 /// What the cells are worked out from.
@@ -74,11 +73,6 @@ impl Strip {
         })
     }
 
-    pub fn cells(&self) -> &[Cell] {
-        self.slice
-            .get_or_init(|| (0..self.len()).filter_map(|at| self.cell(at)).collect())
-    }
-
     /// The character that a cell shows; a space for raw dots, and beyond the end.
     pub fn shown(&self, index: usize) -> &str {
         let character = self.cells.get(index).map(|&s| self.symbols.character(s));
@@ -93,7 +87,6 @@ impl Strip {
 
     /// Marks the cells at these positions in reading order as blinking, and no others.
     pub fn set_flashing(&mut self, positions: &[u32]) {
-        self.slice.take();
         self.flashing.clear();
         // Positions beyond the end are kept, since undoing a glyph can make the strip longer.
         for position in positions.iter().filter_map(|&at| u16::try_from(at).ok()) {
@@ -120,7 +113,6 @@ impl Strip {
         let Some(symbol) = self.symbols.find(character) else {
             return false;
         };
-        self.slice.take();
         let old = self.symbols.cell(symbol);
         self.symbols.set_cell(symbol, cell);
         if old.is_some() == cell.is_some() {

@@ -7,7 +7,9 @@ use tokio::signal::unix::SignalKind;
 
 use self::stages::{BRIGHTNESS, Pattern, stages};
 use super::status::parts;
-use crate::client::{self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll};
+use crate::client::{
+    self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll, Transition,
+};
 use crate::ctl::interrupt::Interrupt;
 use crate::ctl::output::{printable, say};
 use crate::ctl::{Failure, Outcome, Target, values};
@@ -82,6 +84,7 @@ async fn show(display: &Display, pattern: &Pattern) -> client::Result<()> {
         .until_disconnect(true)
         .align(Align::Left)
         .scroll(Scroll::Off)
+        .transition(Transition::None)
         .brightness(BRIGHTNESS);
     let (text, options) = match pattern {
         Pattern::Lamp => ("", options),

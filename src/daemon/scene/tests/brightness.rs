@@ -116,3 +116,68 @@ fn dimming_foresees_exactly_the_fullest_moment_of_a_scroll() {
     }
     assert_eq!(outcomes.len(), 2);
 }
+
+#[test]
+fn only_a_limit_of_0_is_dark_and_the_brightness_stays_as_asked() {
+    let mut scene = scene_with("part = 'SCD5583A'\nbrightness = 53");
+    for (limit, percent) in [
+        (100.0, 53.0),
+        (52.0, 40.0),
+        (13.0, 13.0),
+        (1.0, 6.6),
+        (0.0, 0.0),
+    ] {
+        scene.set_brightness_limit(limit);
+        assert_eq!(scene.frame().brightness(), percent);
+    }
+    assert_eq!(scene.settings().brightness, 53.0);
+}
+
+#[test]
+fn a_message_with_its_own_brightness_passes_the_limit_but_not_the_cap() {
+    let mut scene = scene_with("part = 'SCD5583A'\nmax-brightness = 40");
+    scene.set_brightness_limit(0.0);
+    scene.send("key", "hush", |_| {});
+    assert_eq!(scene.frame().brightness(), 0.0);
+    scene.send("key", "wake", |o| o.brightness = Some(100.0));
+    assert_eq!(scene.frame().brightness(), 40.0);
+}
+
+#[test]
+fn a_lamp_test_stays_within_the_limit() {
+    // A PLCD cannot light every dot at a lower level, so it goes on with its text.
+    for (part, lit) in [("SCE5780", 35), ("PLCD5583", 0)] {
+        let mut scene = scene_with(&format!("part = '{part}'"));
+        scene.set(Property::LampTest(true));
+        scene.set_brightness_limit(20.0);
+        let frame = scene.frame();
+        assert_eq!((frame.brightness(), frame.lamp_test), (20.0, false));
+        assert_eq!(frame.cells[0].dots.lit(), lit);
+    }
+}
+
+#[test]
+fn a_scroll_is_dimmed_exactly_if_some_step_of_it_passes_the_limit() {
+    let mut random = fastrand::Rng::with_seed(128);
+    let mut dimmed = 0;
+    for _ in 0..150 {
+        let text: String = (0..random.usize(9..30))
+            .map(|_| random.choice(['█', '█', '8', 'M', '.']).unwrap())
+            .collect();
+        let mut scene = scene_with("part = ['SCD5583A', 'SCDQ5541']\nbrightness = 100");
+        scene.send("key", &text, |o| {
+            o.start = random.u32(0..5);
+            o.scroll = random.choice([Scroll::Loop, Scroll::Bounce]);
+            o.scroll_step = random.choice([ScrollStep::Character, ScrollStep::Column]);
+            o.progress = random.choice([None, None, Some(60.0)]).unwrap();
+        });
+        let (percent, mut passes) = (scene.frame().brightness(), passes_led_limit(&scene));
+        while let Some(due) = scene.next_change().filter(|&due| due < ms(16_000)) {
+            scene.advance(due);
+            passes |= passes_led_limit(&scene);
+        }
+        assert_eq!(percent, if passes { 53.0 } else { 100.0 }, "{text}");
+        dimmed += usize::from(passes);
+    }
+    assert!((20..130).contains(&dimmed), "{dimmed} were dimmed");
+}

@@ -111,6 +111,54 @@ fn a_standing_message_that_is_given_a_last_turn_gets_all_of_it() {
 }
 
 #[test]
+fn a_new_text_gets_a_whole_turn_before_its_message_finishes() {
+    let mut scene = small_scene();
+    scene.send("key", "A long text that scrolls", |o| o.repeat = 1);
+    scene.at(4000);
+    scene.send("key", "FIRE", |o| o.repeat = 1);
+    scene.at(5000);
+    scene.send("key", "FIRE", |o| o.repeat = 1);
+    assert_eq!([6999, 7000].map(|time| scene.at(time)), ["FIRE", "    "]);
+    assert_eq!(scene.endings(), ["key finished"]);
+}
+
+#[test]
+fn updates_in_a_last_turn_keep_no_equal_waiting() {
+    let mut scene = rotation();
+    let mut seen = String::new();
+    for second in 0..24 {
+        scene.at(second * 1000);
+        if second < 11 {
+            scene.send("A", &format!("A{second}"), |o| o.repeat = 1);
+        }
+        seen.extend(scene.shown_text().chars().next());
+    }
+    assert_eq!(seen, "AAABBBCCCAAABBBCCCAAABBB");
+    assert_eq!(scene.endings(), ["A finished"]);
+}
+
+#[test]
+fn updates_do_not_stop_the_count_of_earlier_turns() {
+    let mut scene = small_scene();
+    for second in 0..=6 {
+        scene.at(second * 1000);
+        scene.send("key", &second.to_string(), |o| o.repeat = 3);
+    }
+    assert_eq!([8999, 9000].map(|time| scene.at(time)), ["6   ", "    "]);
+}
+
+#[test]
+fn time_behind_an_equal_does_not_count() {
+    let mut scene = small_scene();
+    scene.send("once", "1x", |o| {
+        (o.repeat, o.dwell, o.width) = (1, ms(2000), Some(2))
+    });
+    scene.send("cover", "####", |o| o.timeout = ms(1900));
+    assert_eq!([3899, 3900].map(|time| scene.at(time)), ["1x  ", "    "]);
+    assert_eq!(scene.endings(), ["cover expired", "once finished"]);
+}
+
+#[test]
 fn regions_overlap_by_priority_and_then_by_the_newer_key() {
     let mut scene = scene_with("part = 'SCD5583A'\ntext = '........'");
     scene.send("top", "T", |o| {

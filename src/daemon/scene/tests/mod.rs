@@ -2,8 +2,10 @@
 
 mod brightness;
 mod messages;
+mod progress;
 mod random;
 mod resting;
+mod transitions;
 
 use super::*;
 use crate::common::frame::{Cell, picture};
@@ -19,6 +21,7 @@ fn scene_with(keys: &str) -> Scene {
     let config = config.unwrap().remove(0);
     let mut scene = Scene::new(config.panel, Time::ZERO);
     scene.apply_possible(config.settings.properties());
+    scene.skip_transitions();
     scene
 }
 
@@ -86,4 +89,15 @@ fn message(key: &str, text: &str, adjust: impl FnOnce(&mut Options)) -> Change {
         options,
         sender: String::new(),
     })
+}
+
+/// Whether a module has more dots lit than it may have at full brightness.
+fn passes_led_limit(scene: &Scene) -> bool {
+    let cells = scene.frame().cells;
+    let lit = |cells: &[Cell]| cells.iter().map(|cell| cell.dots.lit()).sum::<u32>();
+    scene
+        .panel
+        .chain
+        .led_limits()
+        .any(|(module, limit)| lit(&cells[module]) > limit)
 }

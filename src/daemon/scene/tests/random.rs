@@ -24,7 +24,14 @@ fn any_step() -> impl Strategy<Value = Step> {
     let timeout = prop_oneof![4 => Just(0), 3 => 1..8000_u32, 1 => Just(u32::MAX)];
     let scroll = || prop::sample::select(vec![Scroll::Loop, Scroll::Bounce, Scroll::Off]);
     let times = (timeout, 0..4000_u32, prop_oneof![Just(0), 0..3_u32]);
-    let looks = (prop::option::of(scroll()), prop::bool::weighted(0.2));
+    let transition =
+        || prop::sample::select(vec![Transition::None, Transition::Roll, Transition::Slide]);
+    let looks = (
+        prop::option::of(scroll()),
+        prop::bool::weighted(0.2),
+        prop::option::of(transition()),
+        prop::option::weighted(0.2, 0.0..100.0),
+    );
     let post = (key(), 1..12_usize, -1..2, region, times, looks).prop_map(
         |(
             key,
@@ -32,7 +39,7 @@ fn any_step() -> impl Strategy<Value = Step> {
             priority,
             (start, width),
             (timeout_ms, dwell_ms, repeat),
-            (scroll, blink),
+            (scroll, blink, transition, progress),
         )| {
             let width = Some(width);
             let options = Options {
@@ -44,6 +51,8 @@ fn any_step() -> impl Strategy<Value = Step> {
                 width,
                 scroll,
                 blink,
+                transition,
+                progress,
                 ..Options::default()
             };
             Step::Post {
@@ -54,7 +63,8 @@ fn any_step() -> impl Strategy<Value = Step> {
         },
     );
     let other = prop_oneof![
-        "[0-9]{0,14}".prop_map(Property::Text),
+        "[0-9█]{0,14}".prop_map(Property::Text),
+        transition().prop_map(Property::Transition),
         scroll().prop_map(Property::Scroll),
         prop::sample::select(vec![ScrollStep::Character, ScrollStep::Column])
             .prop_map(Property::ScrollStep),
@@ -65,7 +75,7 @@ fn any_step() -> impl Strategy<Value = Step> {
         4 => post,
         1 => key().prop_map(Step::Withdraw),
         2 => other.prop_map(Step::Other),
-        3 => (0..5000_u64).prop_map(Step::Wait),
+        3 => prop_oneof![0..300_u64, 0..5000_u64].prop_map(Step::Wait),
     ]
 }
 
@@ -73,16 +83,62 @@ fn any_step() -> impl Strategy<Value = Step> {
 struct Trial {
     scene: Scene,
     posted: BTreeMap<String, (Options, Time)>,
+    views: BTreeMap<String, View>,
+    /// When a step was last taken, or a turn or message ended.
+    changed: Time,
+}
+
+/// How long a message has been visible.
+#[derive(Default)]
+struct View {
+    text: String,
+    with_this_text: Time,
+    /// Since it was last given other options.
+    with_these_options: Time,
+    /// Whether it has had the same options all along.
+    is_original: bool,
 }
 
 impl Trial {
+    fn post(&mut self, key: String, text: String, options: Options) {
+        let old = self
+            .posted
+            .insert(key.clone(), (options.clone(), self.scene.now));
+        let view = self.views.entry(key.clone()).or_default();
+        if old.as_ref().is_none_or(|(old, _)| *old != options) {
+            (view.with_these_options, view.is_original) = (Time::ZERO, old.is_none());
+        }
+        if view.text != text {
+            (view.text, view.with_this_text) = (text.clone(), Time::ZERO);
+        }
+        self.scene.send(&key, &text, |o| *o = options);
+    }
+
     fn check(&mut self) {
-        let now = self.scene.now;
+        let (now, frame) = (self.scene.now, self.scene.frame());
+        assert!(frame.brightness() < 100.0 || !passes_led_limit(&self.scene));
+        if now >= self.changed + ms(300) {
+            assert_eq!(
+                frame.cells,
+                self.scene.plain_cells(),
+                "a transition went on"
+            );
+        }
         for Ended { key, reason } in self.scene.take_ended() {
             let (options, since) = self.posted.remove(&key).unwrap();
+            let view = self.views.remove(&key).unwrap();
             match reason {
                 Reason::Expired => assert_eq!(now, since + options.timeout),
-                _ => assert!(reason == Reason::Withdrawn || options.repeat > 0),
+                Reason::Finished => {
+                    let turns = if view.is_original { options.repeat } else { 0 };
+                    assert!(options.repeat > 0);
+                    assert!(view.with_this_text >= options.dwell, "a text was cut short");
+                    assert!(
+                        view.with_these_options >= options.dwell * turns,
+                        "too few turns"
+                    );
+                }
+                _ => assert_eq!(reason, Reason::Withdrawn),
             }
         }
         for (options, since) in self
@@ -103,12 +159,11 @@ impl Trial {
                 .values()
                 .filter(|(o, _)| covers(o))
                 .map(|(o, _)| o.priority);
-            let owner =
-                self.scene.owners[cell].map(|index| &self.scene.board.messages()[index].post);
+            let owner = self.scene.owners[cell].map(|index| &self.scene.messages.all()[index].post);
             assert_eq!(owner.map(|post| post.options.priority), priorities.max());
             assert!(
                 shown == ' '
-                    || owner.map_or(shown.is_ascii_digit(), |post| post.key.starts_with(shown))
+                    || owner.map_or(!shown.is_alphabetic(), |post| post.key.starts_with(shown))
             );
         }
     }
@@ -117,16 +172,23 @@ impl Trial {
     fn wait(&mut self, time: Time) -> BTreeSet<String> {
         let (end, mut seen) = (self.scene.now + time, BTreeSet::new());
         while self.scene.now < end {
-            let visible = self.scene.messages().filter(|(_, visible)| *visible);
-            seen.extend(visible.map(|(post, _)| post.key.clone()));
             let (now, frame) = (self.scene.now, self.scene.frame());
             let due = self.scene.next_change().map_or(end, |due| due.min(end));
+            for (post, _) in self.scene.messages().filter(|(_, visible)| *visible) {
+                let view = self.views.get_mut(&post.key).unwrap();
+                view.with_this_text += due - now;
+                view.with_these_options += due - now;
+                seen.insert(post.key.clone());
+            }
             if due > now {
                 for early in [(now + due) / 2, due - Time::from_nanos(1)] {
                     self.scene
                         .advance(early.max(self.scene.now).min(due - Time::from_nanos(1)));
                     assert_eq!(self.scene.frame(), frame, "the frame changed unannounced");
                 }
+            }
+            if self.scene.messages.next_event(now) == Some(due) {
+                self.changed = due;
             }
             self.scene.advance(due);
             self.check();
@@ -139,21 +201,21 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(578), cases: 150, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn priorities_turns_timeouts_and_announcements_hold(steps in prop::collection::vec(any_step(), 1..40)) {
-        let mut trial = Trial { scene: scene_with("part = 'SCD5583A'"), posted: BTreeMap::new() };
+    fn priorities_turns_timeouts_transitions_and_announcements_hold(steps in prop::collection::vec(any_step(), 1..40)) {
+        let mut trial = Trial { scene: scene_with("part = 'SCDQ5541'\nmodules = 2\nbrightness = 100"), posted: BTreeMap::new(), views: BTreeMap::new(), changed: Time::ZERO };
         for step in steps {
+            if !matches!(step, Step::Wait(_)) {
+                trial.changed = trial.scene.now;
+            }
             match step {
-                Step::Post { key, length, options } => {
-                    trial.posted.insert(key.into(), (options.clone(), trial.scene.now));
-                    trial.scene.send(&key.to_string(), &key.to_string().repeat(length), |o| *o = options);
-                }
+                Step::Post { key, length, options } => trial.post(key.into(), key.to_string().repeat(length), options),
                 Step::Withdraw(key) => trial.scene.set(Change::Withdraw(key.into())),
                 Step::Other(change) => trial.scene.set(change),
                 Step::Wait(time) => drop(trial.wait(ms(time))),
             }
             trial.check();
         }
-        // Six turns of at most 9 s each: whoever can be covered only by its own slot shows.
+        // Six turns of at most 12 s each: whoever can be covered only by its own slot shows.
         let cells = |o: &Options| o.start..o.start + o.width.unwrap();
         let rival = |a: &Options, b: &Options| {
             let overlap = cells(a).any(|cell| cells(b).contains(&cell));
@@ -163,7 +225,7 @@ proptest! {
             a.timeout.is_zero() && !trial.posted.values().any(|(b, _)| rival(a, b))
         };
         let owed: BTreeSet<String> = trial.posted.iter().filter(unrivalled).map(|(key, _)| key.clone()).collect();
-        let seen = trial.wait(ms(54_000));
+        let seen = trial.wait(ms(72_000));
         prop_assert!(owed.is_subset(&seen), "{:?} were owed a turn, and {:?} had one", owed, seen);
     }
 }

@@ -85,6 +85,65 @@ fn only_a_really_new_text_starts_again() {
     );
 }
 
+/// Whether a scroll goes on when one text replaces another.
+fn scrolls_on(restart: &str, old: &str, new: &str) -> bool {
+    let mut scene = scene_with(&format!("part = 'SCD5583A'\nscroll-restart = '{restart}'"));
+    let outcomes = [false, true].map(|posted| {
+        let show = |scene: &mut Scene, text| match posted {
+            true => scene.send("key", text, |_| {}),
+            false => scene.text(text),
+        };
+        show(&mut scene, old);
+        scene.advance(scene.now + ms(1300));
+        show(&mut scene, new);
+        !new.starts_with(&scene.shown_text())
+    });
+    assert_eq!(
+        outcomes[0], outcomes[1],
+        "a message differs from the resting text"
+    );
+    outcomes[0]
+}
+
+#[test]
+fn ticking_values_scroll_on() {
+    for (old, new) in [
+        ("Outside now 0.1°C and dry", "Outside now -0.1°C and dry"),
+        ("Outside now 21°C and dry", "Outside now 21.5°C and dry"),
+        ("Processor load  9%", "Processor load 10%"),
+        ("Download at 900B/s", "Download at 1.2K/s"),
+        ("Download at 900 B/s", "Download at 1.2 KiB/s"),
+        ("Still working |", "Still working /"),
+    ] {
+        assert!(scrolls_on("auto", old, new), "{new}");
+        assert!(!scrolls_on("always", old, new), "{new}");
+    }
+}
+
+#[test]
+fn scroll_restart_chooses_what_another_text_does() {
+    let [song, next] = ["A first song", "The next song"];
+    assert!(!scrolls_on("auto", song, next));
+    assert!(scrolls_on("never", song, next));
+    assert!(scrolls_on("always", song, song));
+}
+
+#[test]
+fn right_to_left_text_starts_at_its_right_end_and_moves_right() {
+    let mut scene = scene_with("part = 'SCF5740'\ntext = 'אבגדה'");
+    let times = [0, 1000, 1250, 2000, 2250, 2750];
+    let visual = |read: &str| read.chars().rev().collect::<String>();
+    let read = ["אבגד", "בגדה", "גדה ", "   א", "  אב", "אבגד"];
+    assert_eq!(times.map(|time| scene.at(time)), read.map(visual));
+    scene.set(Property::Scroll(Scroll::Bounce));
+    assert_eq!(
+        [3750, 4750].map(|time| scene.at(time)),
+        ["בגדה", "אבגד"].map(visual)
+    );
+    scene.set(Property::Scroll(Scroll::Off));
+    assert_eq!(scene.shown_text(), visual("אבגד"));
+}
+
 #[test]
 fn a_new_speed_keeps_the_place() {
     let mut scene = small_scene();

@@ -1,23 +1,22 @@
 //! The messages of one display: their lifetimes, their turns, and who covers whom.
 
-use std::{cmp::Reverse, collections::BTreeMap, time::Duration};
+use std::{cmp::Reverse, collections::BTreeMap};
 
 use super::{
-    Ended, Post, Reason, Time,
+    Time,
     layer::Layer,
-    message::{Message, Slot},
+    message::{Ended, Message, Post, Reason, Slot},
     stopwatch::Stopwatch,
 };
 use crate::common::setting::{Refusal, quote};
-use crate::daemon::text::same_but_for_digits;
 
 const MAX_MESSAGES: usize = 256;
 
 #[derive(Default)]
-pub struct Board {
+pub struct MessageList {
     /// In order of first posting.
     messages: Vec<Message>,
-    /// One for each slot in use, as of the last [`Board::assign`].
+    /// One for each slot in use, as of the last [`MessageList::assign`].
     turns: BTreeMap<Slot, Turn>,
     next_serial: u64,
     ended: Vec<Ended>,
@@ -34,12 +33,12 @@ struct Turn {
     over: bool,
 }
 
-impl Board {
-    pub fn messages(&self) -> &[Message] {
+impl MessageList {
+    pub fn all(&self) -> &[Message] {
         &self.messages
     }
 
-    pub fn messages_mut(&mut self) -> &mut [Message] {
+    pub fn all_mut(&mut self) -> &mut [Message] {
         &mut self.messages
     }
 
@@ -52,32 +51,13 @@ impl Board {
     }
 
     pub fn post(&mut self, post: Post, layer: Layer, now: Time) -> Result<(), Refusal> {
-        let timeout = post.options.timeout;
-        let expires = (!timeout.is_zero()).then(|| now + timeout);
-        if let Some(old) = self
-            .messages
-            .iter_mut()
-            .find(|old| old.post.key == post.key)
-        {
-            if let Some(turn) = self.turns.get_mut(&old.slot())
-                && !turn.matters(old)
-                && post.options.repeat > 0
-            {
-                // An endless turn is about to get an end, which must not lie in the past.
-                turn.lasted.set(Duration::ZERO, now);
-            }
-            old.layer
-                .replace(layer, same_but_for_digits(&old.post.text, &post.text), now);
-            (old.post, old.expires) = (post, expires);
+        let mut messages = self.messages.iter_mut();
+        if let Some(old) = messages.find(|old| old.post.key == post.key) {
+            old.replace(post, layer, now);
         } else if self.messages.len() < MAX_MESSAGES {
             self.next_serial += 1;
-            self.messages.push(Message {
-                post,
-                layer,
-                serial: self.next_serial,
-                expires,
-                turns_had: 0,
-            });
+            self.messages
+                .push(Message::new(post, layer, self.next_serial, now));
         } else {
             return Err(Refusal::Limit(format!(
                 "message {} is one more than the {MAX_MESSAGES} that a display holds; withdraw another",
@@ -96,15 +76,14 @@ impl Board {
     }
 
     /// Ends the turns and messages that are due. Tells whether a turn was counted.
-    pub fn advance(&mut self, now: Time, owners: &[Option<usize>]) -> bool {
+    pub fn advance(&mut self, now: Time) -> bool {
         let mut counted = false;
         let mut finished = Vec::new();
         for turn in self.turns.values_mut() {
             let message = &mut self.messages[turn.index];
             turn.over = turn.ends(message, now).is_some_and(|end| end <= now);
-            if turn.over && message.post.options.repeat > 0 && owners.contains(&Some(turn.index)) {
+            if turn.over && message.count_turn(now) {
                 counted = true;
-                message.turns_had = message.turns_had.saturating_add(1);
                 finished.extend(message.is_finished().then_some(message.serial));
             }
         }
@@ -147,7 +126,7 @@ impl Board {
             }
         }
         for (message, visible) in self.messages.iter_mut().zip(visible) {
-            message.layer.run(visible, now);
+            message.set_visible(visible, now);
         }
     }
 
@@ -191,14 +170,16 @@ impl Board {
 }
 
 impl Turn {
-    /// Whether the end of this turn of `message` makes any difference.
-    fn matters(&self, message: &Message) -> bool {
-        self.contested || message.post.options.repeat > 0
-    }
-
+    /// When this turn of `message` ends, if that makes any difference.
     fn ends(&self, message: &Message, now: Time) -> Option<Time> {
-        self.lasted
-            .reaches(message.turn_length(), now)
-            .filter(|_| self.matters(message))
+        let length = message.turn_length();
+        let over = self.lasted.reaches(length, now);
+        if self.contested {
+            return over;
+        }
+        // With nobody waiting, a turn goes on until it can be counted.
+        let seen = message.seen.reaches(length, now)?;
+        over.filter(|_| message.post.options.repeat > 0)
+            .map(|over| over.max(seen))
     }
 }

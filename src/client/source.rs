@@ -1,0 +1,62 @@
+//! Items that come one at a time, for `next` and for `Stream` alike.
+
+use std::fmt;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::{Mutex, PoisonError};
+use std::task::{Context, Poll, ready};
+
+use futures_util::{Stream, stream::try_unfold};
+
+use super::{Error, ErrorKind, Result};
+
+type Items<T> = Pin<Box<dyn Stream<Item = Result<T>> + Send>>;
+
+pub(super) struct Source<T> {
+    /// Never locked: the mutex only makes this `Sync`.
+    items: Mutex<Items<T>>,
+    /// The first error, after which nothing comes.
+    end: Option<Error>,
+}
+
+impl<T: 'static> Source<T> {
+    /// `read` takes the state, and gives it back with the next item.
+    pub fn new<S, F>(state: S, read: fn(S) -> F) -> Self
+    where
+        S: Send + 'static,
+        F: Future<Output = Result<(T, S)>> + Send + 'static,
+    {
+        let items = try_unfold(
+            state,
+            move |state| async move { read(state).await.map(Some) },
+        );
+        Self {
+            items: Mutex::new(Box::pin(items)),
+            end: None,
+        }
+    }
+
+    pub fn poll_next(&mut self, context: &mut Context<'_>) -> Poll<Option<Result<T>>> {
+        let items = self.items.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let item = ready!(items.as_mut().poll_next(context));
+        if let Some(Err(error)) = &item {
+            self.end = Some(error.clone());
+        }
+        Poll::Ready(item)
+    }
+
+    /// After an error it gives that error again.
+    pub async fn next(&mut self) -> Result<T> {
+        let item = poll_fn(|context| self.poll_next(context)).await;
+        let ended = || Error::new(ErrorKind::Other, "there is nothing more to read");
+        item.unwrap_or_else(|| Err(self.end.clone().unwrap_or_else(ended)))
+    }
+}
+
+impl<T> fmt::Debug for Source<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source")
+            .field("end", &self.end)
+            .finish_non_exhaustive()
+    }
+}

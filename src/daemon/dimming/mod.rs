@@ -1,0 +1,53 @@
+//! How bright a display may be, by the time of day and by the light in the room. It is told both.
+
+mod light;
+mod schedule;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+
+pub use light::{LightRange, Readings};
+pub use schedule::Schedule;
+
+/// The configuration's keys for dimming.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Dimming {
+    pub schedule: Option<Schedule>,
+    pub light: Option<(SensorChoice, LightRange)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SensorChoice {
+    /// The first IIO device that measures light.
+    Auto,
+    /// The folder of an IIO device.
+    Folder(PathBuf),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Limit {
+    pub percent: f64,
+    /// The key that sets it; empty if none does.
+    pub cause: &'static str,
+}
+
+impl Limit {
+    pub const NONE: Limit = Limit {
+        percent: 100.0,
+        cause: "",
+    };
+
+    /// The lower of the percentages from the schedule and from the sensor.
+    pub fn lower_of(scheduled: f64, by_light: f64) -> Limit {
+        let (percent, cause) = match scheduled <= by_light {
+            true => (scheduled, "dim-schedule"),
+            false => (by_light, "light-sensor"),
+        };
+        if percent < 100.0 {
+            Limit { percent, cause }
+        } else {
+            Limit::NONE
+        }
+    }
+}
