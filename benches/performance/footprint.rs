@@ -7,46 +7,60 @@ use std::time::{Duration, Instant};
 
 use crate::Effort;
 use crate::lcdd::Lcdd;
-use crate::rig::crowd;
+use crate::rig::{Run, crowd};
 use crate::sink::Sink;
 use crate::support::{DAEMON, wait_until};
-use crate::table::{Table, median};
+use crate::table::{Table, median, megabytes, milliseconds};
 
 /// `WatchdogSec` in systemd/dotmatrixd.service.
 const WATCHDOG: Duration = Duration::from_secs(60);
-
-fn megabytes(kb: u64) -> f64 {
-    kb as f64 * 1024.0 / 1e6
-}
 
 pub fn at_rest(table: &mut Table, effort: Effort) {
     let folder = tempfile::tempdir().unwrap();
     let notify = folder.path().join("notify");
     let _systemd = UnixDatagram::bind(&notify).unwrap();
-    let (mut usual, bare) = (Sink::free(), Sink::free());
-    usual.rig.set_variable("NOTIFY_SOCKET", notify.display());
-    usual
-        .rig
-        .set_variable("WATCHDOG_USEC", WATCHDOG.as_micros());
-    let usual = usual
-        .rig
-        .start(&[&usual.row(1).with("refresh-seconds", 10)]);
-    let bare = bare.start(1);
+    let mut sink = Sink::free();
+    sink.rig.set_variable("NOTIFY_SOCKET", notify.display());
+    sink.rig.set_variable("WATCHDOG_USEC", WATCHDOG.as_micros());
+    let usual = sink.rig.start(&[&sink.row(1).with("refresh-seconds", 10)]);
+
+    fs::write(folder.path().join("in_illuminance_input"), "100\n").unwrap();
+    let sensor = format!("'{}'", folder.path().display());
+    // Both limits are above the brightness, so the picture is still at any hour.
+    let schedule = "{ '22:00' = 99, '07:00' = 100 }";
+    let extras = [
+        ("transition", "'roll'", "between transitions", 0),
+        ("dim-schedule", schedule, "with a `dim-schedule`", 1),
+        ("light-sensor", &sensor, "with a `light-sensor`", 120),
+    ];
+    let sinks = [(); 4].map(|()| Sink::free());
+    let mut runs = vec![usual, sinks[0].start(1)];
+    for (sink, (key, value, ..)) in sinks[1..].iter().zip(extras) {
+        runs.push(sink.rig.start(&[&sink.row(1).with(key, value)]));
+    }
     let lcdd = Lcdd::start();
-    let _clients = [&usual, &bare].map(|run| {
-        let mut client = run.client();
+    let mut clients: Vec<_> = runs.iter().map(Run::client).collect();
+    for client in &mut clients {
         client.apply("SetText", &"Hello");
-        client
-    });
+    }
 
     sleep(effort.seconds(5));
-    let processes = [usual.process(), bare.process(), lcdd.process()];
-    let before = processes.map(|process| process.wakeups());
+    let processes: Vec<_> = runs
+        .iter()
+        .map(Run::process)
+        .chain([lcdd.process()])
+        .collect();
+    let before: Vec<_> = processes.iter().map(|it| it.wakeups()).collect();
     let window = effort.seconds(60);
     sleep(window);
-    let [usual, bare, rival] = std::array::from_fn(|index| {
-        (processes[index].wakeups() - before[index]) as f64 / window.as_secs_f64()
-    });
+    let counts = processes
+        .iter()
+        .zip(before)
+        .map(|(it, before)| it.wakeups() - before);
+    let rates: Vec<_> = counts.map(|it| it as f64 / window.as_secs_f64()).collect();
+    let [usual, bare, ref with_extras @ .., rival] = rates[..] else {
+        unreachable!()
+    };
     table.judge(
         "Wake-ups a second on a still picture, with refresh and watchdog",
         format!("{usual:.2}"),
@@ -61,9 +75,19 @@ pub fn at_rest(table: &mut Table, effort: Effort) {
         "none",
         bare == 0.0,
     );
+    for ((.., name, limit), rate) in extras.into_iter().zip(with_extras) {
+        let added = ((rate - bare) * 60.0).round();
+        table.judge(
+            &format!("Wake-ups added in a minute, {name}"),
+            added.to_string(),
+            String::new(),
+            &format!("at most {limit}"),
+            added <= f64::from(limit),
+        );
+    }
 
-    let [ours, _, theirs] =
-        processes.map(|it| (megabytes(it.resident_kb()), megabytes(it.anonymous_kb())));
+    let [ours, theirs] = [processes[0], lcdd.process()]
+        .map(|it| (megabytes(it.resident_kb()), megabytes(it.anonymous_kb())));
     table.judge(
         "Resident memory, one display",
         format!(
@@ -114,7 +138,7 @@ pub fn in_a_crowd(table: &mut Table, effort: Effort) {
     let call = client.message("SetText", &"x".repeat(4_000_000));
     let sent = Instant::now();
     client.exchange(&call).unwrap_err();
-    let taken = sent.elapsed().as_secs_f64() * 1e3;
+    let taken = milliseconds(sent.elapsed());
     table.report(
         "Refusing 4 MB of text",
         format!("{taken:.0} ms"),
@@ -126,7 +150,7 @@ pub fn start(table: &mut Table, effort: Effort) {
     let times = (0..effort.count(25)).map(|_| {
         let sink = Sink::free();
         let run = sink.rig.start(&[&sink.row(1).with("text", "'Hello'")]);
-        (sink.latest() - run.spawned).as_secs_f64() * 1e3
+        milliseconds(sink.latest() - run.spawned)
     });
     let time = median(&times.collect::<Vec<_>>());
     table.report(
