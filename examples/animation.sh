@@ -30,15 +30,24 @@ until ctl status >/dev/null 2>&1; do
     sleep 0.1
 done
 
-ctl screenshot --record 14s --scale 7 "$film" &
+ctl screenshot --record 17s --scale 7 "$film" &
 camera=$!
-sleep 2
+sleep 1.5
 
-ctl post tour 'Grüße, Привет, 23°C ♥ from D-Bus' --scroll-speed 10 --timeout 3.2s --wait
+timeout 4 dotmatrixctl --session stats --items clock --clock-format %T --transition roll &
+sleep 3.8
 
-timeout 9 dotmatrixctl --session stats --items sparkline,memory,uptime,clock \
-    --interval 100ms --dwell 1.8s &
-sleep 5
-ctl post door 'Ding dong!' --priority 10 --blink --timeout 2s
+for percent in $(seq 0 4 100); do
+    printf '{"text": "Copy %3d%%", "progress": %d}\n' "$percent" "$percent"
+    sleep 0.12
+done | ctl pipe --json --key copy --priority 1
+
+ctl post tour 'Grüße, Привет, ☀ 23°C, ♪ from D-Bus' --scroll-speed 10 --timeout 3.4s \
+    --transition slide --wait
+
+timeout 5 dotmatrixctl --session stats --items sparkline,memory \
+    --interval 100ms --dwell 1.5s --transition slide &
+sleep 3
+ctl post door '🔔 Ding dong!' --priority 10 --blink --timeout 2s
 
 wait "$camera"

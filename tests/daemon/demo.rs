@@ -60,11 +60,13 @@ impl Demo {
 }
 
 #[test]
-fn it_rotates_statistics_with_an_alert_on_the_session_bus() {
+fn it_rotates_a_clock_a_bar_and_statistics_with_an_alert_on_the_session_bus() {
     let bus = Bus::start();
     let mut demo = Demo::start(&bus, &bus.address);
     demo.paste_busctl_lines(&bus);
     assert!(bus.has_daemon());
+    assert_eq!(demo.line("stats: ").matches(':').count(), 3, "no clock");
+    demo.line("stats:  60%");
     assert!(demo.line("stats: CPU ").ends_with('%') && demo.line("stats: MEM ").ends_with('%'));
     demo.line("stats: DEMO ALERT");
     demo.process.signal(Signal::INT);

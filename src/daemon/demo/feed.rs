@@ -1,17 +1,19 @@
-//! The demo's client: this machine's figures in rotation, and now and then an alert.
+//! The demo's client: a clock, this machine's figures and a bar in rotation, and now and then an
+//! alert.
 
 use std::time::{Duration, Instant};
 
+use tokio::time::MissedTickBehavior;
 use tracing::warn;
 
-use crate::client::{self, Client, MessageOptions};
+use crate::client::{self, Align, Client, MessageOptions, Transition};
 use crate::common::stats::{Charset, Item, Machine, Sources};
 
 const ITEMS: [Item; 3] = [Item::Cpu, Item::Memory, Item::Sparkline];
 const DWELL: Duration = Duration::from_secs(2);
 /// In seconds.
-const ALERT_EVERY: u64 = 20;
-const FIRST_ALERT: u64 = 7;
+const ALERT_EVERY: u64 = 28;
+const FIRST_ALERT: u64 = 14;
 
 /// Never returns: without its figures, the demo still has a display to play with.
 pub async fn run(bus: client::Bus) {
@@ -24,32 +26,39 @@ pub async fn run(bus: client::Bus) {
 async fn feed(bus: client::Bus) -> client::Result<()> {
     let display = Client::connect(bus).await?.display("stats").await?;
     let width = display.properties().await?.characters as usize;
-    let in_rotation = MessageOptions::new().until_disconnect(true).dwell(DWELL);
-    let alert = MessageOptions::new()
-        .until_disconnect(true)
-        .priority(10)
-        .blink(true)
-        .timeout(DWELL);
+    let message = MessageOptions::new().until_disconnect(true).dwell(DWELL);
+    let figure = message.clone().transition(Transition::Slide);
+    let ticking = message
+        .clone()
+        .dwell(2 * DWELL)
+        .transition(Transition::Roll);
+    let clock = ticking.clone().align(Align::Center);
+    let alert = message.priority(10).blink(true).timeout(DWELL);
+
     // The processor's load is the difference between two samples, and this takes the first.
     let mut machine = Machine::new(Sources::default());
     tokio::time::sleep(Duration::from_millis(200)).await;
+    let mut seconds = tokio::time::interval(Duration::from_secs(1));
+    seconds.set_missed_tick_behavior(MissedTickBehavior::Skip);
     for second in 0.. {
+        seconds.tick().await;
+        let time = chrono::Local::now().format("%T").to_string();
+        display.post("clock", &time, &clock).await?;
+
+        let percent = (second % 11 * 10) as f64;
+        let bar = ticking.clone().progress(percent);
+        display.post("bar", &format!("{percent:3}%"), &bar).await?;
+
         machine.sample(Instant::now());
         for item in ITEMS {
             if let Some(reading) = machine.read(item) {
-                display
-                    .post(
-                        &item.to_string(),
-                        &reading.fit(width, Charset::Full),
-                        &in_rotation,
-                    )
-                    .await?;
+                let text = reading.fit(width, Charset::Full);
+                display.post(&item.to_string(), &text, &figure).await?;
             }
         }
         if second % ALERT_EVERY == FIRST_ALERT {
             display.post("alert", "DEMO ALERT", &alert).await?;
         }
-        tokio::time::sleep(Duration::from_secs(1)).await;
     }
     Ok(())
 }
