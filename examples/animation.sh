@@ -30,7 +30,7 @@ until ctl status >/dev/null 2>&1; do
     sleep 0.1
 done
 
-ctl screenshot --record 17s --scale 7 "$film" &
+ctl screenshot --record 16.5s --scale 7 "$film" &
 camera=$!
 sleep 1.5
 
@@ -38,16 +38,15 @@ timeout 4 dotmatrixctl --session stats --items clock --clock-format %T --transit
 sleep 3.8
 
 for percent in $(seq 0 4 100); do
-    printf '{"text": "Copy %3d%%", "progress": %d}\n' "$percent" "$percent"
+    printf '{"text": "Backup ", "progress": %d}\n' "$percent"
     sleep 0.12
 done | ctl pipe --json --key copy --priority 1
 
-ctl post tour 'Grüße, Привет, ☀ 23°C, ♪ from D-Bus' --scroll-speed 10 --timeout 3.4s \
-    --transition slide --wait
+ctl post tour 'Grüße, Привет, ☀ 23°C, ♪ from D-Bus' --scroll-speed 10 --timeout 3.4s --wait
 
-timeout 5 dotmatrixctl --session stats --items sparkline,memory \
-    --interval 100ms --dwell 1.5s --transition slide &
-sleep 3
+timeout 6 dotmatrixctl --session stats --items memory,uptime --interval 5s --dwell 1.3s \
+    --transition slide &
+sleep 2.8
 ctl post door '🔔 Ding dong!' --priority 10 --blink --timeout 2s
 
 wait "$camera"

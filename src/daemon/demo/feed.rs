@@ -27,11 +27,8 @@ async fn feed(bus: client::Bus) -> client::Result<()> {
     let display = Client::connect(bus).await?.display("stats").await?;
     let width = display.properties().await?.characters as usize;
     let message = MessageOptions::new().until_disconnect(true).dwell(DWELL);
-    let figure = message.clone().transition(Transition::Slide);
-    let ticking = message
-        .clone()
-        .dwell(2 * DWELL)
-        .transition(Transition::Roll);
+    let figure = message.clone().transition(Transition::Roll);
+    let ticking = figure.clone().dwell(2 * DWELL);
     let clock = ticking.clone().align(Align::Center);
     let alert = message.priority(10).blink(true).timeout(DWELL);
 
