@@ -20,7 +20,7 @@ SECTIONS {
     *(.text.*serde_json2de* .text.*serde_json..de* .text.*serde_json5value2de*)
 
     /* Font files, old encodings and right-to-left text. */
-    *(.text.*4text3bdf* .text.*4text3pcf* .text.*flate2* .text.*miniz_oxide* .text.*crc32fast*)
+    *(.text.*9font_file* .text.*flate2* .text.*miniz_oxide* .text.*crc32fast*)
     *(.text.*encoding_rs7variant* .text.*unicode_bidi*)
 
     /* Help, and errors. */

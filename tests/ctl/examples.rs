@@ -117,7 +117,7 @@ fn conky() {
 }
 
 #[test]
-#[ignore = "films for 14 s: run examples/check"]
+#[ignore = "films for 17 s: run examples/check"]
 fn animation() {
     let site = Site::without_daemon();
     let film = Path::new(env!("CARGO_TARGET_TMPDIR")).join("demo.png");
