@@ -57,7 +57,7 @@ fn main() {
         neighbour,
         shared.row("daisy", &["HCMS-3976", "HCMS-3902"]),
         rig.wires(Wiring::DaisyBitBanged)
-            .row("daisy_banged", &["HCMS-2903"]),
+            .row("daisy_banged", &["HCMS-2913"]),
         rig.wires(Wiring::ChipSelect)
             .row("selected", &["SCF5783"; 2]),
         rig.wires(Wiring::BitBanged)
@@ -154,7 +154,7 @@ fn text(rng: &mut Rng) -> String {
 }
 
 fn write(_: &Run, client: &mut Client, row: &Row, rng: &mut Rng) {
-    match rng.u8(..12) {
+    match rng.u8(..13) {
         0 => drop(show_random(row, client, rng)),
         1 => client.set("Brightness", 100.0 * rng.f64()),
         2 => client.set("Blink", rng.u8(..4) == 0),
@@ -164,6 +164,9 @@ fn write(_: &Run, client: &mut Client, row: &Row, rng: &mut Rng) {
         6 => drop(client.call(if rng.bool() { "Watch" } else { "Unwatch" }, &())),
         7 => drop(client.try_call("SetBrightness", &f64::NAN).unwrap_err()),
         8 => client.send(&client.one_way("Flush", &())),
+        9 if row.wiring != Wiring::Parallel => {
+            client.set("Transition", rng.choice(["none", "roll", "slide"]).unwrap());
+        }
         _ => drop(client.call("SetText", &text(rng))),
     }
 }
