@@ -59,11 +59,13 @@ fn play(config: &DisplayConfig, prepare: impl FnOnce(&mut Scene)) {
     for _ in 0..3 {
         assert_eq!(scene.frame().cells.len(), config.panel.chain.characters());
         assert!(!scene.shown_text().contains(char::is_control));
-        let next = scene
+        if let Some(time) = scene
             .next_event()
             .into_iter()
             .chain(scene.next_motion())
-            .min();
-        next.into_iter().for_each(|time| scene.advance(time));
+            .min()
+        {
+            scene.advance(time);
+        }
     }
 }
