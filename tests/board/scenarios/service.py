@@ -49,6 +49,7 @@ WRITING = (
     ("SetText", "s", "X"),
     ("SetBrightness", "d", 53),
     ("SetBlink", "b", "false"),
+    ("SetProperties", "a{sv}", 1, "Align", "s", "left"),
     ("DefineGlyph", "say", "x", 0),
     ("Post", "ssa{sv}", "key", "X", 0),
     ("Withdraw", "s", "key"),
