@@ -16,6 +16,8 @@ from bench.image import MODULES, Image
 DONE = re.compile(rb"@done (\d+)\n")
 # The console is the second serial port, which leaves the first to the shell.
 KERNEL_OPTIONS = "earlycon=uart8250,mmio32,0x3f215040 console=ttyS1 quiet panic=-1"
+# On a busy host the emulated board, very rarely, hangs before its shell starts.
+BOOT_ATTEMPTS = 2
 
 
 class Pi:
@@ -65,27 +67,41 @@ def boot(image: Image) -> Iterator[Pi]:
         folder = Path(name)
         image.pack(folder / "initramfs")
         _make_device_tree(folder / "pi.dtb")
-        console = folder / "console"
-        console.touch()
-        ours, theirs = socket.socketpair()
-        ours.settimeout(PATIENCE_SECONDS)
-        with theirs:
-            qemu = _start_qemu(folder, theirs.fileno())
-        pi = Pi(ours)
-        try:
-            pi.wait_for_shell()
-            for module in MODULES:
-                pi.run(f"insmod /usr/lib/bench/{module}.ko.xz")
-            yield pi
-        except Failure as failure:
-            if not pi.responsive:
-                last = console.read_text(errors="replace").splitlines()[-40:]
-                failure.add_note("\n  ".join(["The console's last lines:", *last]))
-            raise
-        finally:
-            qemu.kill()
-            qemu.wait()
-            ours.close()
+        for attempts_left in reversed(range(BOOT_ATTEMPTS)):
+            with _switch_on(folder) as pi:
+                try:
+                    pi.wait_for_shell()
+                except Failure as failure:
+                    if not attempts_left:
+                        raise
+                    print(f"note    {failure}; booting again", flush=True)
+                    continue
+                for module in MODULES:
+                    pi.run(f"insmod /usr/lib/bench/{module}.ko.xz")
+                yield pi
+                return
+
+
+@contextmanager
+def _switch_on(folder: Path) -> Iterator[Pi]:
+    console = folder / "console"
+    console.touch()
+    ours, theirs = socket.socketpair()
+    ours.settimeout(PATIENCE_SECONDS)
+    with theirs:
+        qemu = _start_qemu(folder, theirs.fileno())
+    pi = Pi(ours)
+    try:
+        yield pi
+    except Failure as failure:
+        if not pi.responsive:
+            last = console.read_text(errors="replace").splitlines()[-40:]
+            failure.add_note("\n  ".join(["The console's last lines:", *last]))
+        raise
+    finally:
+        qemu.kill()
+        qemu.wait()
+        ours.close()
 
 
 def _start_qemu(folder: Path, port: int) -> subprocess.Popen[bytes]:
