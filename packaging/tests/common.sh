@@ -30,7 +30,7 @@ need() {
 check() {
     scratch=$(mktemp -d -p "$work")
     (
-        trap 'jobs -p | xargs -r kill; wait' EXIT
+        trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait' EXIT
         set -euxo pipefail
         "$@"
     ) &>"$work/log" </dev/null
