@@ -175,12 +175,18 @@ pub fn calls(table: &mut Table, effort: Effort) {
         }
     }
     for kind in 0..samples[0].1.len() {
-        let (load, calls) = samples.iter().max_by_key(|it| it.1[kind].1).unwrap();
-        let (name, longest) = calls[kind];
+        let longest_without = |left_out: &str| {
+            let others = samples.iter().filter(|(load, _)| *load != left_out);
+            let times = others.map(|(load, calls)| (calls[kind].1, *load));
+            times.max().unwrap()
+        };
+        let (longest, load) = longest_without("");
+        let (next, _) = longest_without(load);
+        let name = samples[0].1[kind].0;
         table.judge(
             &format!("Longest {name} at the limits"),
             format!("{:.1} ms ({load})", milliseconds(longest)),
-            String::new(),
+            format!("the other loads: {:.1} ms", milliseconds(next)),
             "at most 50 ms",
             longest <= LONGEST_WAIT,
         );
