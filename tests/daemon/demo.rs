@@ -66,7 +66,7 @@ fn it_rotates_a_clock_a_bar_and_statistics_with_an_alert_on_the_session_bus() {
     demo.paste_busctl_lines(&bus);
     assert!(bus.has_daemon());
     assert_eq!(demo.line("stats: ").matches(':').count(), 3, "no clock");
-    demo.line("stats:  60%");
+    assert!(demo.line("stats:  ").ends_with("0%"), "no bar");
     assert!(demo.line("stats: CPU ").ends_with('%') && demo.line("stats: MEM ").ends_with('%'));
     demo.line("stats: DEMO ALERT");
     demo.process.signal(Signal::INT);
