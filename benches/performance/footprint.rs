@@ -26,8 +26,8 @@ pub fn at_rest(table: &mut Table, effort: Effort) {
 
     fs::write(folder.path().join("in_illuminance_input"), "100\n").unwrap();
     let sensor = format!("'{}'", folder.path().display());
-    // Both limits are above the brightness, so the picture is still at any hour.
-    let schedule = "{ '22:00' = 99, '07:00' = 100 }";
+    // Both limits are steady and above the brightness, so nothing changes at any hour.
+    let schedule = "{ '22:00' = 99, '07:00' = 99 }";
     let extras = [
         ("transition", "'roll'", "between transitions", 0),
         ("dim-schedule", schedule, "with a `dim-schedule`", 1),

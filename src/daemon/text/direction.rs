@@ -90,18 +90,29 @@ impl Direction {
             return;
         }
 
-        // Neighbouring letters of one direction stay together, so the first can speak for all.
+        // Letters of one direction stay together, with any single spaces between them, so the
+        // first can speak for all.
         let (mut sample, mut starts) = (String::new(), Vec::new());
-        let mut previous = None;
+        let mut last_two = [BidiClass::ON; 2];
         for (index, symbol) in text.iter().enumerate() {
             let class = self.class(model(symbol));
             let is_letter = matches!(class, BidiClass::L | BidiClass::R | BidiClass::AL);
+            if is_letter && last_two[1] == class {
+                continue;
+            }
             let base = symbols.base(model(symbol));
             // A letter that romanisation leaves out has no direction; a direction mark has.
-            let is_silent = is_letter && !is_drawn(symbol) && base.is_alphabetic();
-            if !is_silent && (previous.replace(class) != Some(class) || !is_letter) {
+            if is_letter && !is_drawn(symbol) && base.is_alphabetic() {
+                continue;
+            }
+            if is_letter && last_two == [class, BidiClass::WS] {
+                sample.pop();
+                starts.pop();
+                last_two[1] = class;
+            } else {
                 sample.push(base);
                 starts.push(index);
+                last_two = [last_two[1], class];
             }
         }
         starts.push(text.len());
