@@ -5,6 +5,7 @@ use std::ops::Range;
 use unicode_bidi::{BidiClass, ParagraphBidiInfo, bidi_class};
 
 use super::{
+    clean::is_direction_mark,
     spelling::Spellings,
     symbols::{Symbol, Symbols},
 };
@@ -102,7 +103,7 @@ impl Direction {
             }
             let base = symbols.base(model(symbol));
             // A letter that romanisation leaves out has no direction; a direction mark has.
-            if is_letter && !is_drawn(symbol) && base.is_alphabetic() {
+            if is_letter && !is_drawn(symbol) && !is_direction_mark(base) {
                 continue;
             }
             if is_letter && last_two == [class, BidiClass::WS] {

@@ -183,8 +183,13 @@ fn in_visual_order(
             } else {
                 start + step
             };
-            // A stand-in such as `EUR` reads from the left wherever it is.
             let spelling = spellings.of(text[index]);
+            if let &[cell] = spelling {
+                cells.push(cell);
+                positions.push(starts[index]);
+                continue;
+            }
+            // A stand-in such as `EUR` reads from the left wherever it is.
             let reversed = spelling.len() > 1 && direction.reads_from_the_right(spelling[0]);
             for step in 0..spelling.len() {
                 let part = if reversed {
