@@ -27,9 +27,16 @@ fn is_valid_and_touches_no_pin() {
 
 #[test]
 fn each_wiring_works_once_uncommented() {
-    for wiring in [&["spi"][..], &["clock", "data", "load"]] {
-        let mut config = read(SHIPPED).replace("\nemulate = true\n", "\n");
-        for key in wiring.iter().chain(&["reset", "brightness"]) {
+    for (part, wiring) in [
+        ("SCD5583A", &["spi"][..]),
+        ("SCD5583A", &["clock", "data", "load"]),
+        ("HCMS-3976", &["spi", "register-select"]),
+    ] {
+        let mut config = read(SHIPPED)
+            .replace("\nemulate = true\n", "\n")
+            .replace("SCD5583A", part);
+        let optional = ["reset", "brightness", "dim-schedule"];
+        for key in wiring.iter().chain(&optional) {
             let commented = format!("\n#{key} = ");
             assert!(config.contains(&commented), "no example of {key}");
             config = config.replace(&commented, &format!("\n{key} = "));
