@@ -35,6 +35,13 @@ macro_rules! properties {
                 }
             }
 
+            pub fn value(&self, setting: &Setting) -> Option<Value> {
+                match setting.name {
+                    $($name => self.$field.to_value(),)+
+                    _ => None,
+                }
+            }
+
             /// In the order of [`PROPERTIES`].
             pub fn properties(&self) -> Vec<Property> {
                 vec![$(Property::$property(self.$field.to_owned()),)+]

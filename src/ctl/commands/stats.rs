@@ -125,11 +125,11 @@ impl Rotation {
             interface: args.interface.clone(),
             sensor: args.sensor.clone(),
         });
-        if let Some(cause) = unknown("sensor", &args.sensor, &machine.sensors()) {
+        if let Some(cause) = unknown("sensor", &args.sensor, || machine.sensors()) {
             return Err(Failure::new(cause));
         }
         // That of a VPN or a USB adapter comes and goes.
-        if let Some(cause) = unknown("interface", &args.interface, &machine.interfaces()) {
+        if let Some(cause) = unknown("interface", &args.interface, || machine.interfaces()) {
             output::note(&format!("carrying on, although {cause}"));
         }
         Ok(Self {
@@ -263,8 +263,16 @@ impl Rotation {
 }
 
 /// Says that the name chosen for a `kind` of thing is not among those `known`, if it is not.
-fn unknown(kind: &str, chosen: &Option<String>, known: &[String]) -> Option<String> {
-    let name = chosen.as_ref().filter(|name| !known.contains(name))?;
+fn unknown(
+    kind: &str,
+    chosen: &Option<String>,
+    known: impl FnOnce() -> Vec<String>,
+) -> Option<String> {
+    let name = chosen.as_ref()?;
+    let known = known();
+    if known.contains(name) {
+        return None;
+    }
     let known = if known.is_empty() {
         "none".to_owned()
     } else {

@@ -31,8 +31,8 @@ impl Property {
         match self.source {
             Source::Constant(text) => Some(text.into()),
             Source::Setting(index) => {
-                let (_, value) = display?.scene().settings().properties()[index].value()?;
-                Some(variant::encode(value))
+                let settings = display?.scene().settings();
+                settings.value(&PROPERTIES[index]).map(variant::encode)
             }
             Source::Configured(get) | Source::Live(get) => display.map(get),
         }
