@@ -31,14 +31,14 @@ fn length(text: &str) -> Result<Duration, String> {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let properties = display.properties().await?;
-    let panel = Appearance::new(&properties.parts, properties.characters, properties.rows);
+    let appearance = Appearance::new(&properties.parts, properties.characters, properties.rows);
     let shots = match args.record {
         Some(length) => record(&display, length).await?,
         None => vec![(display.frame().await?, Duration::ZERO)],
     };
     let pictures = shots.iter().map(|(frame, time)| {
         (
-            panel.paint(&frame.dots, frame.brightness, args.scale.into()),
+            appearance.paint(&frame.dots, frame.brightness, args.scale.into()),
             *time,
         )
     });

@@ -118,9 +118,9 @@ fn lines(display: &Properties, frame: &Frame, terminal: Terminal) -> Vec<String>
             .take(terminal.width.saturating_sub(1))
             .collect()
     };
-    let panel = Appearance::new(&display.parts, display.characters, display.rows);
+    let appearance = Appearance::new(&display.parts, display.characters, display.rows);
     let mut lines = vec![clip(&heading)];
-    lines.extend(panel.draw(&frame.dots, frame.brightness, terminal));
+    lines.extend(appearance.draw(&frame.dots, frame.brightness, terminal));
     lines.extend(display.error.lines().map(clip));
     lines
 }

@@ -100,11 +100,11 @@ fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
         .first()
         .filter(|_| started)
         .map_or(0.0, |view| view.brightness);
-    let panel = Appearance::new(&parts, chain.characters() as u32, chain.rows() as u32);
+    let appearance = Appearance::new(&parts, chain.characters() as u32, chain.rows() as u32);
     let title = format!(
         "{}: {} at {brightness}%",
         display.config().name,
         parts.join(" ")
     );
-    [vec![title], panel.draw(&dots, brightness, terminal)].concat()
+    [vec![title], appearance.draw(&dots, brightness, terminal)].concat()
 }
