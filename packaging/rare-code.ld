@@ -16,6 +16,9 @@ SECTIONS {
     /* Local time. */
     *(.text.*6chrono* .text.*chrono..*)
 
+    /* Listing sensors. */
+    *(.text.*6common5sysfs*)
+
     /* Reading the state file. */
     *(.text.*serde_json2de* .text.*serde_json..de* .text.*serde_json5value2de*)
 

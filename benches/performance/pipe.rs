@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::Effort;
 use crate::support::{Bus, Daemon, ONE_DISPLAY};
-use crate::table::{Table, median};
+use crate::table::{Table, median, milliseconds};
 
 const LINES: usize = 10_000;
 const KEYS: usize = 100;
@@ -30,7 +30,7 @@ pub fn flood(table: &mut Table, effort: Effort) {
         let taken = began.elapsed();
         let messages = bus.call("main", &["ListMessages"]).unwrap();
         assert!((LINES - KEYS..LINES).all(|last| messages.contains(&format!("Line {last}"))));
-        taken.as_secs_f64() * 1e3
+        milliseconds(taken)
     };
     let taken = median(&Vec::from_iter((0..effort.count(9)).map(round)));
     table.judge(

@@ -9,12 +9,12 @@ use crate::support::{Bus, Daemon, wait_until};
 use crate::table::{Table, megabytes, milliseconds};
 
 // The limits in docs/limits.md.
-const MODULES: usize = 64;
-const MESSAGES: usize = 256;
-const TEXT_BYTES: usize = 4096;
+pub const MODULES: usize = 64;
+pub const MESSAGES: usize = 256;
+pub const TEXT_BYTES: usize = 4096;
 const BLINKING_POSITIONS: u32 = 4096;
 
-const LONGEST_WAIT: Duration = Duration::from_millis(50);
+pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
 
 /// What the messages are like.
 struct Load {

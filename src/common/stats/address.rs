@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
-use super::files::{entries, text};
+use crate::common::sysfs::{entries, text};
 
 /// `ARPHRD_ETHER`, the `type` of Ethernet and Wi-Fi interfaces.
 const ETHERNET: &str = "1";
@@ -119,8 +119,8 @@ impl Network {
 
 #[cfg(test)]
 mod tests {
-    use super::super::files::FakeRoot;
     use super::*;
+    use crate::common::sysfs::FakeRoot;
 
     /// An interface, the files in its folder as `name` or `name=text`, and its address if any.
     type Interface = (&'static str, &'static str, &'static str);

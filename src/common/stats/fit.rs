@@ -6,9 +6,6 @@ use super::Reading;
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const ASCII_BARS: [char; 4] = ['_', '-', '=', '#'];
-const MONTHS: [&str; 12] = [
-    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
-];
 
 /// The characters that a display can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +90,7 @@ impl Reading {
             }
             Self::Date(date) => {
                 let (weekday, day) = (date.weekday().to_string(), date.day());
-                let month = MONTHS[date.month0() as usize];
+                let month = date.format("%b");
                 vec![
                     format!("{weekday} {day} {month} {}", date.year()),
                     format!("{weekday} {day} {month}"),

@@ -1,13 +1,12 @@
 //! Taking readings from Linux.
 
 use std::collections::VecDeque;
-use std::fs;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::files::{first_number, numbers};
 use super::traffic::Traffic;
 use super::{Item, Reading, address, sensors};
+use crate::common::sysfs::{first_number, numbers, text};
 
 /// One bar for each cell of the longest display.
 const HISTORY: usize = 640;
@@ -116,12 +115,8 @@ impl Machine {
         address::interfaces(&self.root)
     }
 
-    fn file(&self, path: &str) -> Option<String> {
-        fs::read_to_string(self.root.join(path)).ok()
-    }
-
     fn ticks(&self) -> Option<Ticks> {
-        let stat = self.file("proc/stat")?;
+        let stat = text(&self.root.join("proc/stat"));
         let mut ticks = numbers(stat.lines().next()?.strip_prefix("cpu ")?);
         // The guest times that follow are already counted in the first two.
         ticks.truncate(8);
@@ -134,7 +129,7 @@ impl Machine {
     }
 
     fn memory(&self) -> Option<f64> {
-        let info = self.file("proc/meminfo")?;
+        let info = text(&self.root.join("proc/meminfo"));
         let field = |name| numbers(info.lines().find_map(|line| line.strip_prefix(name))?).pop();
         let total = field("MemTotal:")?;
         percent(total.saturating_sub(field("MemAvailable:")?), total)
@@ -154,8 +149,8 @@ fn percent(part: u64, whole: u64) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::files::FakeRoot;
     use super::*;
+    use crate::common::sysfs::FakeRoot;
 
     fn machine(files: &[(&str, &str)], now: Instant) -> (FakeRoot, Machine) {
         let root = FakeRoot::with(files);

@@ -2,7 +2,6 @@
 
 mod address;
 mod alert;
-mod files;
 mod fit;
 mod machine;
 mod pattern;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{entries, first_number, text};
+use crate::common::sysfs::{entries, first_number, text};
 
 /// Parts of the names that drivers give to a processor's sensor, the best first.
 const PROCESSOR_NAMES: [&str; 7] = [
@@ -91,8 +91,8 @@ fn numbered(folder: &Path, before: &str, after: &str) -> Vec<(u32, PathBuf)> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::files::FakeRoot;
     use super::*;
+    use crate::common::sysfs::FakeRoot;
 
     fn desktop() -> FakeRoot {
         FakeRoot::with(&[

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::Reading;
-use super::files::{numbers, text};
+use crate::common::sysfs::{numbers, text};
 
 /// Ten gigabits a second, in bytes: more than any machine with 32-bit counters can move.
 const FASTEST: f64 = 1.25e9;
@@ -79,8 +79,8 @@ fn row(line: &str) -> Option<(String, [Count; 2])> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::files::FakeRoot;
     use super::*;
+    use crate::common::sysfs::FakeRoot;
 
     /// An interface, and the bytes and packets that it has received. It has sent 7 bytes.
     type Row = (&'static str, u64, u64);

@@ -1,10 +1,8 @@
 //! Reading a light sensor through the kernel's IIO files.
 
-use std::{
-    fs, io,
-    path::{Path, PathBuf},
-};
+use std::{io, path::Path};
 
+use crate::common::sysfs;
 use crate::daemon::config::read_any_file;
 use crate::daemon::dimming::SensorChoice;
 
@@ -26,10 +24,8 @@ pub fn read_lux(choice: &SensorChoice) -> Result<f64, String> {
 }
 
 fn read_first(devices: &Path) -> Result<f64, String> {
-    let entries = fs::read_dir(devices).into_iter().flatten().flatten();
-    let mut folders: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    folders.sort();
-    let first = folders.iter().find_map(|folder| read_device(folder));
+    let folders = sysfs::entries(devices);
+    let first = folders.iter().find_map(|(_, folder)| read_device(folder));
     first.unwrap_or_else(|| Err(format!("no device in {devices:?} measures light")))
 }
 
@@ -75,13 +71,7 @@ mod tests {
     use super::*;
 
     fn first_of(files: &[(&str, &str)]) -> Result<f64, String> {
-        let devices = tempfile::tempdir().unwrap();
-        for (name, content) in files {
-            let path = devices.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, content).unwrap();
-        }
-        read_first(devices.path())
+        read_first(sysfs::FakeRoot::with(files).path())
     }
 
     #[test]

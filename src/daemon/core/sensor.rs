@@ -2,7 +2,7 @@
 
 use std::{
     io,
-    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
+    sync::{Arc, Mutex, Weak},
     thread,
     time::{Duration, Instant},
 };
@@ -11,6 +11,7 @@ use tokio::sync::Notify;
 use tracing::{info, warn};
 
 use super::iio;
+use crate::common::mutex::lock;
 use crate::daemon::dimming::{Readings, SensorChoice};
 
 const INTERVAL: Duration = Duration::from_secs(1);
@@ -64,15 +65,11 @@ impl Sensors {
 impl Sensor {
     /// `None` before the first reading, and while the sensor fails.
     pub fn lux(&self) -> Option<f64> {
-        let mut state = self.state();
+        let mut state = lock(&self.state);
         if state.answered.elapsed() > HUNG {
             state.fail(&format!("it has not answered for {} s", HUNG.as_secs()));
         }
         state.readings.lux()
-    }
-
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -83,7 +80,7 @@ fn keep_reading(sensor: &Weak<Sensor>, reported: &Notify) {
             return;
         };
         let reading = iio::read_lux(&sensor.choice);
-        if sensor.state().take(reading) {
+        if lock(&sensor.state).take(reading) {
             reported.notify_one();
         }
         drop(sensor);

@@ -16,7 +16,7 @@ use std::{
 use tracing::{info, warn};
 
 use super::{beside, format::State};
-use crate::daemon::wire::lock;
+use crate::common::mutex::lock;
 
 /// How long the exit waits for the disk.
 const LAST_WRITE: Duration = Duration::from_secs(1);

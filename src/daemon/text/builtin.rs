@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::common::frame::Glyph;
+use crate::common::frame::{Glyph, parse_row};
 
 /// Each font's file begins with printable ASCII and the replacement glyph.
 const BASIC_GLYPHS: usize = 96;
@@ -74,17 +74,14 @@ impl Builtin {
             let labels = lines.next()?;
             let mut rows: Vec<_> = lines.by_ref().take(self.rows).collect();
             Some(labels.flat_map(move |label| {
-                let picture = rows.iter_mut().map(|row| row.next().map_or(0, dots));
+                let picture = rows
+                    .iter_mut()
+                    .map(|row| row.next().and_then(parse_row).unwrap_or(0));
                 labelled(label, Glyph::from_rows(picture))
             }))
         });
         blocks.flatten()
     }
-}
-
-fn dots(row: &str) -> u8 {
-    row.bytes()
-        .fold(0, |bits, dot| bits << 1 | u8::from(dot == b'#'))
 }
 
 /// An entry for each character that `label` names.

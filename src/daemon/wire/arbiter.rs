@@ -5,7 +5,8 @@ use std::{
     sync::{Condvar, Mutex},
 };
 
-use super::{gpio::PinId, wait::lock};
+use super::gpio::PinId;
+use crate::common::mutex::lock;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Resource {

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use super::{
     fault::Fault,
     transport::{Acquire, Transport},
-    wait::lock,
 };
+use crate::common::mutex::lock;
 use crate::daemon::chip::{Burst, Chain};
 use crate::daemon::emulator::{Emulator, View};
 

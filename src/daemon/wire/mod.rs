@@ -24,6 +24,5 @@ pub use connect::SharedDevices;
 pub use emulated::SharedEmulator;
 pub use fault::Fault;
 pub use line::{GpioChip, Line, LineId};
-pub use wait::lock;
 pub use wiring::{Scheme, Wiring};
 pub use worker::{Job, Target, Worker};

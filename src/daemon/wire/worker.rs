@@ -12,10 +12,10 @@ use super::{
     connect::{Connection, SharedDevices},
     emulated::SharedEmulator,
     fault::Fault,
-    wait::lock,
     wiring::Wiring,
 };
 use crate::common::frame::Frame;
+use crate::common::mutex::lock;
 use crate::daemon::chip::{Chain, Shadow};
 
 /// How long a new worker waits for old ones to let go of their devices.

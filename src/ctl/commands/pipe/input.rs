@@ -2,7 +2,7 @@
 
 use std::io;
 use std::mem::take;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,7 @@ use rustix::io::Errno;
 use tokio::sync::mpsc;
 
 use super::backlog::{Backlog, Entry};
+use crate::common::mutex::lock;
 use crate::ctl::lines::{JsonLines, TerminalLine, Update};
 use crate::ctl::{Failure, Outcome, output};
 
@@ -53,7 +54,7 @@ impl Input {
     /// Waits for all that has come since the last call; `None` at the end. It suits `select!`.
     pub async fn next(&mut self) -> Option<Backlog> {
         self.arrivals.recv().await?;
-        let backlog = take(&mut *self.inbox.lock());
+        let backlog = take(&mut *lock(&self.inbox.backlog));
         self.inbox.emptied.notify_one();
         Some(backlog)
     }
@@ -67,13 +68,11 @@ impl Input {
 }
 
 impl Inbox {
-    fn lock(&self) -> MutexGuard<'_, Backlog> {
-        self.backlog.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Waits only under a flood of different keys, none of which may be lost.
     fn put(&self, update: Update) {
-        let backlog = self.emptied.wait_while(self.lock(), |b| b.is_full());
+        let backlog = self
+            .emptied
+            .wait_while(lock(&self.backlog), |b| b.is_full());
         let entry = Entry::new(update);
         backlog.unwrap_or_else(PoisonError::into_inner).push(entry);
     }

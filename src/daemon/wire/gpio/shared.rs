@@ -9,11 +9,8 @@ use super::{
     lookup::{Found, PinId},
     output::Outputs,
 };
-use crate::daemon::wire::{
-    fault::Fault,
-    wait::{lock, spin},
-    wiring::Role,
-};
+use crate::common::mutex::lock;
+use crate::daemon::wire::{fault::Fault, wait::spin, wiring::Role};
 
 /// Each is a request of its own, since the kernel frees a request only as a whole. So a line is
 /// free for another use as soon as its last display lets go, whatever else that display shared.
