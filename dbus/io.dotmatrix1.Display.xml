@@ -84,6 +84,7 @@
       @options: Any of these. A number may have any numeric type that holds its value.
 
         priority (i, 0): in each cell the highest shows; equals in the same cells take turns.
+        order (i, 0): those that take turns go by it, lowest first, and then by first posting.
         timeout (u, 0): ms until it expires, shown or not; 0 is never.
         dwell (u, 3000): ms of each turn, which also lasts one whole scroll and 100 ms.
         repeat (u, 0): it ends after this many turns in view; 0 is never.

@@ -153,6 +153,8 @@ table! {
         timeout: Duration = Duration::ZERO, "timeout", Kind::Time(0..=u32::MAX), [PostFlags];
         /// The length of each turn.
         dwell: Duration = Duration::from_secs(3), "dwell", Kind::Time(0..=u32::MAX), [SharingFlags];
+        /// Messages that take turns go by this number, and then by first posting.
+        order: i32 = 0, "order", Kind::Integer, [SharingFlags];
         /// End after this many turns; 0 is never.
         repeat: u32 = 0, "repeat", Kind::Count(0), [PostFlags];
         /// End when the connection that posted it closes.

@@ -194,6 +194,7 @@ async fn options_come_back_as_they_were_posted() {
     let display = site.display().await;
     let options = MessageOptions::new()
         .priority(-1)
+        .order(4)
         .timeout(Duration::from_secs(3600))
         .dwell(Duration::from_millis(1500))
         .repeat(999)

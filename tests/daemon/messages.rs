@@ -26,12 +26,12 @@ fn every_option_is_listed_in_its_own_type_whatever_type_it_came_in() {
     let (bus, _daemon) = start(ONE_DISPLAY);
     #[rustfmt::skip]
     bus.post("key", "text", &[
-        "priority n -2", "timeout t 600000", "dwell d 1500", "repeat y 200", "start x 1", "width q 1",
+        "priority n -2", "order y 7", "timeout t 600000", "dwell d 1500", "repeat y 200", "start x 1", "width q 1",
         "frame ai 5 1 2 3 4 5", "brightness u 40", "blink b true", "blink-characters ay 1 0",
         "align s right", "scroll s off", "scroll-step s column", "scroll-speed i 2",
     ]);
-    let expected = "aa{sv} 1 18 align s right blink b true blink-characters au 1 0 brightness d 40 \
-                    dwell u 1500 frame ay 5 1 2 3 4 5 key s key priority i -2 repeat u 200 scroll s off \
+    let expected = "aa{sv} 1 19 align s right blink b true blink-characters au 1 0 brightness d 40 \
+                    dwell u 1500 frame ay 5 1 2 3 4 5 key s key order i 7 priority i -2 repeat u 200 scroll s off \
                     scroll-speed d 2 scroll-step s column start u 1 text s text timeout u 600000 \
                     until-disconnect b false visible b true width u 1";
     assert_eq!(bus.run(&["ListMessages"]).replace('"', ""), expected);

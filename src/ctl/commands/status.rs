@@ -188,6 +188,10 @@ fn message_lines(messages: &[Message]) -> Vec<String> {
                 .filter(|&p| p != 0)
                 .map(|p| format!("priority {p}")),
             options
+                .order
+                .filter(|&order| order != 0)
+                .map(|order| format!("order {order}")),
+            options
                 .start
                 .filter(|&cell| cell != 0)
                 .map(|cell| format!("from cell {cell}")),

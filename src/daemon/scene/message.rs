@@ -67,6 +67,9 @@ pub struct Slot {
     pub end: usize,
 }
 
+/// A message's place in the rotation of its slot: its `order`, then its serial.
+pub type Rank = (i32, u64);
+
 /// A message that a display holds.
 pub struct Message {
     pub post: Post,
@@ -129,6 +132,10 @@ impl Message {
             start: window.start,
             end: window.end,
         }
+    }
+
+    pub fn rank(&self) -> Rank {
+        (self.post.options.order, self.serial)
     }
 
     pub fn turn_length(&self) -> Duration {

@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use super::{
     Time,
     layer::Layer,
-    message::{Ended, Message, Post, Reason, Slot},
+    message::{Ended, Message, Post, Rank, Reason, Slot},
     stopwatch::Stopwatch,
 };
 use crate::common::setting::{Refusal, quote};
@@ -24,6 +24,7 @@ pub struct MessageList {
 
 /// Who has a slot at present.
 struct Turn {
+    order: i32,
     serial: u64,
     index: usize,
     /// Whether another message waits for the slot.
@@ -136,15 +137,11 @@ impl MessageList {
             slots.entry(message.slot()).or_default().push(index);
         }
         let mut before = std::mem::take(&mut self.turns);
-        for (slot, members) in slots {
+        for (slot, mut members) in slots {
+            members.sort_by_key(|&index| self.messages[index].rank());
             let last = before.remove(&slot);
-            let due = last
-                .as_ref()
-                .map_or(0, |last| last.serial + u64::from(last.over));
-            let next = members
-                .iter()
-                .find(|&&index| self.messages[index].serial >= due);
-            let index = *next.unwrap_or(&members[0]);
+            let next = last.as_ref().and_then(|last| self.next_up(last, &members));
+            let index = next.unwrap_or(members[0]);
             let message = &mut self.messages[index];
             let lasted = match last.filter(|last| last.serial == message.serial) {
                 Some(last) if !last.over => last.lasted,
@@ -158,6 +155,7 @@ impl MessageList {
             self.turns.insert(
                 slot,
                 Turn {
+                    order: message.post.options.order,
                     serial: message.serial,
                     index,
                     contested,
@@ -166,6 +164,19 @@ impl MessageList {
                 },
             );
         }
+    }
+
+    /// Which of a slot's sorted `members` keeps or follows the `last` turn. `None` starts the
+    /// rotation from the top.
+    fn next_up(&self, last: &Turn, members: &[usize]) -> Option<usize> {
+        let rank = |index: usize| -> Rank { self.messages[index].rank() };
+        let mut members = members.iter().copied();
+        let holder = members.clone().find(|&index| rank(index).1 == last.serial);
+        if holder.is_some() && !last.over {
+            return holder;
+        }
+        let previous = holder.map_or((last.order, last.serial), rank);
+        members.find(|&index| rank(index) > previous)
     }
 }
 

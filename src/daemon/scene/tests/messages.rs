@@ -20,6 +20,26 @@ fn equals_take_turns_in_order_of_first_posting() {
 }
 
 #[test]
+fn order_comes_before_first_posting() {
+    let mut scene = small_scene();
+    for (key, order) in [("C", 3), ("A", -1), ("B", 2), ("b", 2)] {
+        scene.send(key, key, |o| o.order = order);
+    }
+    let turns = |scene: &mut Scene, from: u64| -> String {
+        let turn = |turn: u64| scene.at(turn * 3000).trim_end().to_owned();
+        (from..from + 4).map(turn).collect()
+    };
+    assert_eq!(turns(&mut scene, 0), "CABb");
+    // A message that was away returns to its place.
+    scene.set(Change::Withdraw("A".into()));
+    scene.send("A", "A", |o| o.order = -1);
+    assert_eq!(turns(&mut scene, 4), "CABb");
+    // A new order does not cut the present turn short.
+    scene.send("b", "b", |o| o.order = 0);
+    assert_eq!(turns(&mut scene, 7), "bBCA");
+}
+
+#[test]
 fn frequent_updates_neither_starve_nor_reset_the_rotation() {
     let mut scene = rotation();
     let mut seen = String::new();

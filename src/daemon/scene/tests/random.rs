@@ -32,11 +32,11 @@ fn any_step() -> impl Strategy<Value = Step> {
         prop::option::of(transition()),
         prop::option::weighted(0.2, 0.0..100.0),
     );
-    let post = (key(), 1..12_usize, -1..2, region, times, looks).prop_map(
+    let post = (key(), 1..12_usize, (-1..2, 0..3), region, times, looks).prop_map(
         |(
             key,
             length,
-            priority,
+            (priority, order),
             (start, width),
             (timeout_ms, dwell_ms, repeat),
             (scroll, blink, transition, progress),
@@ -44,6 +44,7 @@ fn any_step() -> impl Strategy<Value = Step> {
             let width = Some(width);
             let options = Options {
                 priority,
+                order,
                 timeout: ms(timeout_ms.into()),
                 dwell: ms(dwell_ms.into()),
                 repeat,
