@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::common::file;
 use crate::common::setting::Property;
 use crate::ctl;
 use crate::daemon::config::{self, DisplayConfig};
@@ -19,7 +20,7 @@ static DISPLAYS: LazyLock<Vec<DisplayConfig>> = LazyLock::new(|| {
 
 /// Gives `input` to a parser, and uses what comes out.
 pub fn feed(parser: &str, input: &[u8]) {
-    let text = config::decode(input);
+    let text = file::decode(input);
     match parser {
         // A font's path would have us open whatever file the fuzzer thinks of.
         "config" if text.to_lowercase().contains("font") => {}

@@ -1,5 +1,8 @@
 //! What both `dotmatrixd` and `dotmatrixctl` use.
 
+pub mod alarm;
+pub mod duration;
+pub mod file;
 pub mod frame;
 pub mod mutex;
 pub mod part;
@@ -7,4 +10,5 @@ pub mod preview;
 pub mod setting;
 pub mod stats;
 pub mod sysfs;
+pub mod toml_file;
 pub mod variant;

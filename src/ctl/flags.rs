@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
 use super::values;
 use crate::client::{self, Display, MessageOptions};
 use crate::common::setting::{Kind, OPTIONS, Options, PROPERTIES, Place, Property, Setting, Value};
-use crate::common::variant;
+use crate::common::{duration, variant};
 
 /// A setting's name, and the value that the user gave it.
 pub type Given = (&'static str, Value);
@@ -95,12 +95,7 @@ pub fn parse(kind: &Kind, typed: &str) -> Result<Value, String> {
                 .map(Value::Unsigned)
                 .ok_or_else(|| whole(&format!("{least} to {}", u32::MAX)))
         }
-        Kind::Time(range) => {
-            let [least, most] = [range.start(), range.end()].map(|&ms| millis(ms));
-            let time = values::duration_within(typed, least..=most)?;
-            // Rounded up, because a timeout of 0 ms means never.
-            Ok(Value::Unsigned(time.as_nanos().div_ceil(1_000_000) as u32))
-        }
+        Kind::Time(range) => duration::parse_millis(typed, range).map(Value::Unsigned),
         Kind::Positions => {
             let cells: Result<_, _> = typed.split(',').map(str::parse).collect();
             cells
@@ -119,10 +114,6 @@ pub fn parser(name: &'static str) -> impl TypedValueParser<Value = Value> {
     }
 }
 
-fn millis(ms: u32) -> Duration {
-    Duration::from_millis(ms.into())
-}
-
 fn add_flags(command: Command, group: &'static str, place: Place) -> Command {
     let options = Options::default().values().zip(Options::HELP);
     let flags = options
@@ -138,7 +129,10 @@ fn flag(option: &'static Setting, about: &str, default: Option<Value>) -> Arg {
         (Kind::Number(range, _), _) => format!(", from {} to {}", range.start(), range.end()),
         (Kind::Positions, _) => ", such as 2,5".to_owned(),
         (Kind::Time(_), Some(Value::Unsigned(ms))) => {
-            format!(" [default: {}]", humantime::format_duration(millis(ms)))
+            format!(
+                " [default: {}]",
+                duration::describe(Duration::from_millis(ms.into()))
+            )
         }
         (_, Some(Value::Signed(number))) => format!(" [default: {number}]"),
         (_, Some(Value::Unsigned(number))) => format!(" [default: {number}]"),

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 use std::os::unix::ffi::OsStrExt;
-use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 
@@ -41,25 +40,6 @@ pub fn number(text: &str, range: RangeInclusive<f64>) -> Parsed<f64> {
     })
 }
 
-/// Any time that the daemon can hold.
-pub fn duration(text: &str) -> Parsed<Duration> {
-    duration_within(text, Duration::ZERO..=Duration::from_secs(49 * 24 * 3600))
-}
-
-/// A number with no unit is seconds, as for `sleep`.
-pub fn duration_within(text: &str, range: RangeInclusive<Duration>) -> Parsed<Duration> {
-    let duration = match text.parse() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => humantime::parse_duration(text).ok(),
-    };
-    let duration = duration.ok_or("expected a time such as 500ms, 1.5s, 10m or 2h")?;
-    if !range.contains(&duration) {
-        let [least, most] = [*range.start(), *range.end()].map(humantime::format_duration);
-        return Err(format!("expected a time from {least} to {most}"));
-    }
-    Ok(duration)
-}
-
 /// Two hex digits for each byte, with or without commas or spaces between.
 pub fn hex(text: &str) -> Parsed<Vec<u8>> {
     let groups = text.split(|c: char| c == ',' || c.is_whitespace());
@@ -77,27 +57,6 @@ pub fn hex(text: &str) -> Parsed<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn durations() {
-        let duration = |text| duration_within(text, Duration::ZERO..=Duration::from_secs(86_400));
-        let ms = |text| duration(text).map(|duration| duration.as_millis());
-        let good = ["1.5s", "500ms", "2", "0.1", "0", "1m30s"].map(ms);
-        assert_eq!(good, [1500, 500, 2000, 100, 0, 90_000].map(Ok));
-        for bad in [
-            "",
-            "-1",
-            "-1s",
-            "nan",
-            "inf",
-            "1e30",
-            "soon",
-            "50d",
-            "9999999999999999999h",
-        ] {
-            assert!(duration(bad).is_err(), "{bad}");
-        }
-    }
 
     #[test]
     fn rows_in_hex() {

@@ -22,7 +22,6 @@ use tracing::info;
 
 use super::{
     Error,
-    alarm::{Alarm, MinuteAlarm},
     config::{DisplayConfig, Source},
     connection::{BusChoice, Connection, READ_AHEAD},
     core::{Core, Workers},
@@ -32,6 +31,7 @@ use super::{
     systemd::Systemd,
     wire::Worker,
 };
+use crate::common::alarm::{Alarm, Tick, WallAlarm};
 
 /// How long the exit waits for a device that may be stuck.
 const LAST_FRAME: Duration = Duration::from_millis(1500);
@@ -56,7 +56,7 @@ struct Daemon {
     sending_since: Time,
     alarm: Alarm,
     /// Only while a display has a schedule.
-    minutes: Option<MinuteAlarm>,
+    minutes: Option<WallAlarm>,
     reported: Arc<Notify>,
     hangup: Signal,
     systemd: Systemd,
@@ -168,9 +168,8 @@ impl Daemon {
     }
 
     fn set_minute_alarm(&mut self) -> Result<(), Error> {
-        let wanted = self.core.has_schedule();
-        if wanted != self.minutes.is_some() {
-            self.minutes = wanted.then(MinuteAlarm::new).transpose()?;
+        let tick = self.core.has_schedule().then_some(Tick::Minute);
+        if WallAlarm::set(&mut self.minutes, tick)? {
             self.core.read_clock();
         }
         Ok(())
@@ -205,7 +204,7 @@ impl Daemon {
             () = yield_now(), if idle && waiting > 0 => {}
             () = self.reported.notified() => {}
             rung = self.alarm.rings() => rung?,
-            Some(rung) = async { Some(self.minutes.as_ref()?.rings().await) } => {
+            rung = WallAlarm::rings(&self.minutes) => {
                 rung?;
                 self.core.read_clock();
             }

@@ -1,6 +1,5 @@
 //! The `dotmatrixd` program: its flags, its start and its exit.
 
-mod alarm;
 mod chip;
 pub(crate) mod config;
 mod connection;

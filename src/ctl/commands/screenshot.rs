@@ -4,8 +4,9 @@ use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
 
 use crate::client::{self, Display, Frame};
+use crate::common::duration;
 use crate::common::preview::{Appearance, png};
-use crate::ctl::{Failure, Outcome, Target, output, values};
+use crate::ctl::{Failure, Outcome, Target, output};
 
 /// Browsers stretch a picture that is shown for much less.
 const SHORTEST_SHOT: Duration = Duration::from_millis(20);
@@ -25,7 +26,7 @@ pub struct Args {
 }
 
 fn length(text: &str) -> Result<Duration, String> {
-    values::duration_within(text, Duration::from_millis(100)..=Duration::from_secs(60))
+    duration::parse_within(text, Duration::from_millis(100)..=Duration::from_secs(60))
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {

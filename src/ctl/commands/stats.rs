@@ -13,7 +13,7 @@ use crate::common::stats::{Alert, Charset, Item, Machine, Pattern, Reading, Sour
 use crate::ctl::flags::{self, LayoutFlags, SharingFlags};
 use crate::ctl::interrupt::Interrupt;
 use crate::ctl::outage::Outage;
-use crate::ctl::{Failure, Outcome, Target, output, values};
+use crate::ctl::{Failure, Outcome, Target, output};
 
 /// Long enough to measure a rate, short enough to seem immediate.
 const FIRST_INTERVAL: Duration = Duration::from_millis(250);
@@ -62,7 +62,7 @@ pub struct Args {
 }
 
 fn interval(text: &str) -> Result<Duration, String> {
-    values::duration_within(
+    crate::common::duration::parse_within(
         text,
         Duration::from_millis(50)..=Duration::from_secs(24 * 3600),
     )

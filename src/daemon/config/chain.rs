@@ -1,12 +1,9 @@
 //! The keys that say which modules a display is made of.
 
-use super::{
-    table::Table,
-    value::{Mistake, Value},
-    wiring::{self, MAX_MODULES},
-};
+use super::wiring::{self, MAX_MODULES};
 use crate::common::part::Part;
 use crate::common::setting::quote;
+use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::chip::{Chain, Quirks};
 use crate::daemon::wire::Wiring;
 

@@ -2,11 +2,8 @@
 
 use std::path::Path;
 
-use super::{
-    table::Table,
-    value::{Mistake, Value},
-};
 use crate::common::setting::{Kind, quote};
+use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::dimming::{Dimming, LightRange, Schedule, SensorChoice};
 
 pub const KEYS: &[&str] = &["dim-schedule", "light-sensor", "light-range"];

@@ -5,11 +5,10 @@ use std::{path::Path, time::Duration};
 use super::{
     DisplayConfig, chain, dimming,
     font::{self, FROM_ROM},
-    table::Table,
-    value::{Mistake, Value},
     wiring,
 };
 use crate::common::setting::{PROPERTIES, Place, Property, Setting, Settings};
+use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::chip::Chain;
 use crate::daemon::scene::{Panel, Time};
 

@@ -2,13 +2,10 @@
 
 use std::{collections::BTreeMap, fmt::Display, path::Path};
 
-use super::{
-    file,
-    table::Table,
-    value::{Mistake, Value},
-};
+use crate::common::file;
 use crate::common::frame::{self, Glyph};
 use crate::common::setting::quote;
+use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::chip::Chain;
 use crate::daemon::text::{self, Font, OwnGlyphs, font_file};
 

@@ -3,30 +3,21 @@
 mod chain;
 mod dimming;
 mod display;
-mod file;
 mod font;
 mod sharing;
 mod source;
-mod table;
 #[cfg(test)]
 mod tests;
-mod value;
 mod wiring;
 
 use std::path::Path;
 
-use toml::de::DeTable;
-
 use crate::common::setting::{Settings, quote};
+use crate::common::toml_file::{self, Mistake, Table, Value};
 use crate::daemon::dimming::Dimming;
 use crate::daemon::scene::{Panel, Time};
 use crate::daemon::wire::Wiring;
-#[cfg(fuzzing)]
-pub use file::decode;
-pub use file::{read as read_file, read_any as read_any_file};
 pub use source::Source;
-use table::Table;
-use value::{Mistake, Value};
 
 const EXAMPLE: &str = "A display is a table such as [display.main], with keys such as \
                        part = \"SCD5583A\" and spi = \"/dev/spidev0.0\".";
@@ -52,22 +43,17 @@ pub struct Error(String);
 
 /// `path` is for messages, and for finding fonts.
 pub fn parse(text: &str, path: &Path) -> Result<Vec<DisplayConfig>, Error> {
-    displays(text, path.parent().unwrap_or(path)).map_err(|Mistake { at, cause, remedy }| {
-        let line = 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
-        let remedy = remedy
-            .map(|remedy| format!("\n  {remedy}"))
-            .unwrap_or_default();
-        Error(format!("{}:{line}: {cause}{remedy}", path.display()))
-    })
+    displays(text, path.parent().unwrap_or(path))
+        .map_err(|mistake| Error(mistake.describe(text, path)))
 }
 
 fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
-    let document = DeTable::parse(text).map_err(|error| syntax(text, &error))?;
+    let document = toml_file::parse(text)?;
     let mut sharing = sharing::Sharing::default();
     let mut displays: Vec<DisplayConfig> = Vec::new();
     // `[Display.a]` and `[display.b]` are two tables to TOML.
-    for group in Value::entries_of(document.get_ref()) {
-        if table::normal(group.key) != "display" {
+    for group in Value::entries_of(&document) {
+        if toml_file::normal(group.key) != "display" {
             return Err(group
                 .mistake(format!("unknown key {:?}", group.key))
                 .remedy(EXAMPLE));
@@ -76,12 +62,12 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
             let name = entry.key;
             let entries = entry.entries().map_err(|mistake| mistake.remedy(EXAMPLE))?;
             check_name(entry, &displays)?;
-            let read = Table::new(entry, entries, &display::keys()).and_then(|table| {
+            let read = Table::new(entry.offset(), entries, &display::keys()).and_then(|table| {
                 let display = display::read(name, &table, folder)?;
                 sharing.add(&display.name, display.wiring.as_ref(), &table)?;
                 Ok(display)
             });
-            displays.push(read.map_err(|mistake| mistake.within(name))?);
+            displays.push(read.map_err(|mistake| mistake.within("display", name))?);
         }
     }
     if displays.is_empty() {
@@ -112,26 +98,4 @@ fn check_name(entry: Value<'_>, earlier: &[DisplayConfig]) -> Result<(), Mistake
             .remedy("List several modules in one display."));
     }
     Ok(())
-}
-
-fn syntax(text: &str, error: &toml::de::Error) -> Mistake {
-    let at = error.span().map_or(0, |span| span.start);
-    let start = text
-        .bytes()
-        .take(at)
-        .rposition(|byte| byte == b'\n')
-        .map_or(0, |end| end + 1);
-    let line = text[start..].lines().next().unwrap_or_default();
-    let remedy = if line.contains('\\') {
-        // In Shift JIS and its like, half of a character may be a backslash.
-        r"Write a backslash as \\. If you typed none, save the file as UTF-8."
-    } else if line.contains(['“', '”', '‘', '’']) {
-        "Use straight quotes (\"), not curly ones."
-    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-        "It has a no-break or other special space; type a plain one."
-    } else {
-        "Write each key once, as key = value, with text in double quotes."
-    };
-    let line = quote(line.trim_ascii());
-    Mistake::new(at, format!("{line} is not valid TOML: {}", error.message())).remedy(remedy)
 }

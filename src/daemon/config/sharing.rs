@@ -2,11 +2,8 @@
 
 use std::{collections::BTreeMap, path::PathBuf};
 
-use super::{
-    table::Table,
-    value::{Mistake, Value},
-    wiring::{self, Lines},
-};
+use super::wiring::{self, Lines};
+use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::wire::Wiring;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -5,9 +5,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::{DisplayConfig, Error, file, parse};
-
-const MAX_BYTES: u64 = 1 << 20;
+use super::{DisplayConfig, Error, parse};
+use crate::common::file;
+use crate::common::toml_file::MAX_BYTES;
 
 pub enum Source {
     File { path: PathBuf, emulate: bool },

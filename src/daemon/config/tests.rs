@@ -1,6 +1,7 @@
 use std::{fs, time::Duration};
 
 use super::*;
+use crate::common::file;
 use crate::daemon::text::Font;
 use crate::daemon::wire::{GpioChip, Line, LineId, Scheme};
 

@@ -2,11 +2,8 @@
 
 use std::{ops::RangeInclusive, path::PathBuf};
 
-use super::{
-    table::Table,
-    value::{Mistake, Value},
-};
 use crate::common::part::{Part, Pinout};
+use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::wire::{GpioChip, Line, LineId, Scheme, Wiring};
 
 #[rustfmt::skip]
@@ -76,7 +73,7 @@ pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiri
 
     let mut pins = pin_keys().filter(|&key| key != "reset");
     if pins.all(|key| table.get(key).is_none()) {
-        let unwired = table.heading.mistake("it has no wiring");
+        let unwired = table.mistake("it has no wiring");
         let remedy = format!("It needs {needs}; or else emulate = true.");
         return emulated.then_some(None).ok_or(unwired.remedy(remedy));
     }

@@ -2,8 +2,7 @@
 
 use std::{io, path::Path};
 
-use crate::common::sysfs;
-use crate::daemon::config::read_any_file;
+use crate::common::{file, sysfs};
 use crate::daemon::dimming::SensorChoice;
 
 const DEVICES: &str = "/sys/bus/iio/devices";
@@ -54,7 +53,7 @@ fn read_channel(folder: &Path, channel: &str) -> Result<Option<f64>, String> {
 
 /// `None` if there is no such file.
 fn read_number(path: &Path) -> Result<Option<f64>, String> {
-    match read_any_file(path, MAX_BYTES) {
+    match file::read_any(path, MAX_BYTES) {
         Ok(bytes) => {
             let number = String::from_utf8_lossy(&bytes).trim().parse();
             number

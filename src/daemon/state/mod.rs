@@ -12,7 +12,8 @@ use std::{
 
 use tracing::warn;
 
-use crate::daemon::{config, core::Core, scene::Time};
+use crate::common::file;
+use crate::daemon::{core::Core, scene::Time};
 pub use format::State;
 pub use moment::Moment;
 use writer::Writer;
@@ -81,7 +82,7 @@ impl StateFile {
 
 fn read(path: &Path) -> Result<Option<(State, Vec<String>)>, String> {
     use io::ErrorKind::{NotADirectory, NotFound};
-    match config::read_file(path, MAX_BYTES) {
+    match file::read(path, MAX_BYTES) {
         Ok(bytes) => State::parse(&bytes).map(Some),
         Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
         Err(error) => Err(error.to_string()),

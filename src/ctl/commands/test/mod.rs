@@ -10,9 +10,10 @@ use super::status::parts;
 use crate::client::{
     self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll, Transition,
 };
+use crate::common::duration;
 use crate::ctl::interrupt::Interrupt;
 use crate::ctl::output::{printable, say};
-use crate::ctl::{Failure, Outcome, Target, values};
+use crate::ctl::{Failure, Outcome, Target};
 
 const KEY: &str = "dotmatrixctl.test";
 
@@ -22,7 +23,7 @@ const KEY: &str = "dotmatrixctl.test";
 #[derive(clap::Args)]
 pub struct Args {
     /// How long each pattern shows
-    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = duration::parse)]
     dwell: Duration,
 }
 

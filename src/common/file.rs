@@ -40,10 +40,11 @@ fn open(path: &Path) -> io::Result<File> {
 
 fn read_limited(file: File, limit: u64) -> io::Result<Vec<u8>> {
     let too_large = || {
-        io::Error::other(format!(
-            "it is larger than the limit of {} MiB",
-            limit >> 20
-        ))
+        let limit = match limit >> 20 {
+            0 => format!("{} KiB", limit >> 10),
+            mebibytes => format!("{mebibytes} MiB"),
+        };
+        io::Error::other(format!("it is larger than the limit of {limit}"))
     };
     if file.metadata()?.len() > limit {
         return Err(too_large());

@@ -1,8 +1,8 @@
-//! A display's keys, in any letter case and with `_` for `-`.
+//! A table's keys, in any letter case and with `_` for `-`.
 
 use std::collections::BTreeMap;
 
-use super::value::{Mistake, Value};
+use super::{Mistake, Value};
 use crate::common::setting::quote;
 
 pub fn normal(key: &str) -> String {
@@ -10,14 +10,14 @@ pub fn normal(key: &str) -> String {
 }
 
 pub struct Table<'a> {
-    /// The table's own heading.
-    pub heading: Value<'a>,
+    /// The offset of the table's heading in the file.
+    heading: usize,
     values: BTreeMap<&'static str, Value<'a>>,
 }
 
 impl<'a> Table<'a> {
     pub fn new(
-        heading: Value<'a>,
+        heading: usize,
         entries: Vec<Value<'a>>,
         keys: &[&'static str],
     ) -> Result<Table<'a>, Mistake> {
@@ -51,11 +51,13 @@ impl<'a> Table<'a> {
     }
 
     pub fn require(&self, key: &str, remedy: &str) -> Result<Value<'a>, Mistake> {
-        self.get(key).ok_or_else(|| {
-            self.heading
-                .mistake(format!("{key} is missing"))
-                .remedy(remedy)
-        })
+        self.get(key)
+            .ok_or_else(|| self.mistake(format!("{key} is missing")).remedy(remedy))
+    }
+
+    /// A mistake in the table as a whole.
+    pub fn mistake(&self, cause: impl ToString) -> Mistake {
+        Mistake::new(self.heading, cause)
     }
 
     /// A switch that is off by default, and may be on only if `possible`.

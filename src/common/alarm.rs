@@ -1,9 +1,13 @@
-//! The daemon's clock and its timers.
+//! Timers on the monotonic clock and on the wall clock.
 //!
 //! They are timerfds, because tokio's timer wheel wakes up to three times on the way to a distant
 //! deadline, rounds to milliseconds, and knows nothing of the wall clock.
 
-use std::{io, os::fd::OwnedFd, time::Instant};
+use std::{
+    io,
+    os::fd::OwnedFd,
+    time::{Duration, Instant},
+};
 
 use rustix::io::Errno;
 use rustix::time::{
@@ -12,12 +16,11 @@ use rustix::time::{
 };
 use tokio::io::{Interest, unix::AsyncFd};
 
-use crate::daemon::scene::Time;
-
+/// Its times count from its creation.
 pub struct Alarm {
     start: Instant,
     timer: AsyncFd<OwnedFd>,
-    due: Option<Time>,
+    due: Option<Duration>,
 }
 
 impl Alarm {
@@ -29,17 +32,17 @@ impl Alarm {
         })
     }
 
-    pub fn now(&self) -> Time {
+    pub fn now(&self) -> Duration {
         self.start.elapsed()
     }
 
-    pub fn set(&mut self, due: Option<Time>) -> io::Result<()> {
+    pub fn set(&mut self, due: Option<Duration>) -> io::Result<()> {
         if std::mem::replace(&mut self.due, due) == due {
             return Ok(());
         }
         // Zero stops the timer, so what is overdue rings in a nanosecond.
-        let wait = due.map_or(Time::ZERO, |due| {
-            due.saturating_sub(self.now()).max(Time::from_nanos(1))
+        let wait = due.map_or(Duration::ZERO, |due| {
+            due.saturating_sub(self.now()).max(Duration::from_nanos(1))
         });
         let setting = Itimerspec {
             it_interval: Timespec::default(),
@@ -61,32 +64,56 @@ impl Alarm {
     }
 }
 
-/// Rings at each whole minute of the wall clock, and at once when that clock is set.
-pub struct MinuteAlarm(AsyncFd<OwnedFd>);
+/// Rings at each whole second or minute of the wall clock, and at once when that clock is set.
+pub struct WallAlarm {
+    timer: AsyncFd<OwnedFd>,
+    tick: Tick,
+}
 
-impl MinuteAlarm {
-    pub fn new() -> io::Result<MinuteAlarm> {
-        let alarm = MinuteAlarm(new_timer(TimerfdClockId::Realtime)?);
-        alarm.set()?;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tick {
+    Second = 1,
+    Minute = 60,
+}
+
+impl WallAlarm {
+    /// Makes `alarm` ring at each `tick`, or removes it. Tells whether that changed anything.
+    pub fn set(alarm: &mut Option<WallAlarm>, tick: Option<Tick>) -> io::Result<bool> {
+        if alarm.as_ref().map(|alarm| alarm.tick) == tick {
+            return Ok(false);
+        }
+        *alarm = tick.map(WallAlarm::new).transpose()?;
+        Ok(true)
+    }
+
+    /// Never returns if there is no alarm.
+    pub async fn rings(alarm: &Option<WallAlarm>) -> io::Result<()> {
+        let Some(alarm) = alarm else {
+            return std::future::pending().await;
+        };
+        alarm.timer.readable().await?.clear_ready();
+        alarm.wind()
+    }
+
+    fn new(tick: Tick) -> io::Result<WallAlarm> {
+        let timer = new_timer(TimerfdClockId::Realtime)?;
+        let alarm = WallAlarm { timer, tick };
+        alarm.wind()?;
         Ok(alarm)
     }
 
-    pub async fn rings(&self) -> io::Result<()> {
-        self.0.readable().await?.clear_ready();
-        self.set()
-    }
-
-    fn set(&self) -> io::Result<()> {
-        let next_minute = || (clock_gettime(ClockId::Realtime).tv_sec / 60 + 1) * 60;
+    fn wind(&self) -> io::Result<()> {
+        let seconds = self.tick as i64;
+        let next_tick = || (clock_gettime(ClockId::Realtime).tv_sec / seconds + 1) * seconds;
         let flags = TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET;
         loop {
-            let tv_sec = next_minute();
+            let tv_sec = next_tick();
             let setting = Itimerspec {
                 it_interval: Timespec::default(),
                 it_value: Timespec { tv_sec, tv_nsec: 0 },
             };
-            match timerfd_settime(&self.0, flags, &setting) {
-                Ok(_) if next_minute() == tv_sec => return Ok(()),
+            match timerfd_settime(&self.timer, flags, &setting) {
+                Ok(_) if next_tick() == tv_sec => return Ok(()),
                 // The clock was set before the timer was, or meanwhile.
                 Ok(_) | Err(Errno::CANCELED) => {}
                 Err(error) => return Err(error.into()),

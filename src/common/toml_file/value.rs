@@ -1,56 +1,11 @@
-//! One value of the file, read leniently, and what may be wrong with it.
+//! One value of the file, read leniently.
 
 use std::ops::RangeInclusive;
 
 use toml::de::{DeTable, DeValue};
 
+use super::Mistake;
 use crate::common::setting::{self, Kind, quote};
-
-#[derive(Debug)]
-pub struct Mistake {
-    /// An offset into the file.
-    pub at: usize,
-    pub cause: String,
-    /// Left out where the cause says what is allowed.
-    pub remedy: Option<String>,
-}
-
-impl Mistake {
-    pub fn new(at: usize, cause: impl ToString) -> Mistake {
-        Mistake {
-            at,
-            cause: cause.to_string(),
-            remedy: None,
-        }
-    }
-
-    pub fn remedy(self, remedy: impl ToString) -> Mistake {
-        Mistake {
-            remedy: Some(remedy.to_string()),
-            ..self
-        }
-    }
-
-    /// Offers the nearest of `valid` in place of `typed`.
-    pub fn suggest(self, typed: &str, valid: impl IntoIterator<Item = String>) -> Mistake {
-        let typed: String = typed.to_lowercase().chars().take(64).collect();
-        let likeness = |word: &String| strsim::jaro_winkler(&typed, &word.to_lowercase());
-        let distance = |word: &String| strsim::damerau_levenshtein(&typed, &word.to_lowercase());
-        // A slip of a key or two is judged by edits; anything else by resemblance.
-        let nearest = valid.into_iter().min_by(|a, b| {
-            let edits = distance(a).min(3).cmp(&distance(b).min(3));
-            edits.then(likeness(b).total_cmp(&likeness(a)))
-        });
-        self.remedy(format!("Did you mean {:?}?", nearest.unwrap_or_default()))
-    }
-
-    pub fn within(self, display: &str) -> Mistake {
-        Mistake {
-            cause: format!("display {display:?}: {}", self.cause),
-            ..self
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
@@ -71,6 +26,11 @@ impl<'a> Value<'a> {
             }
         };
         table.iter().map(entry).collect()
+    }
+
+    /// Where it is in the file.
+    pub fn offset(self) -> usize {
+        self.at
     }
 
     pub fn mistake(self, cause: impl ToString) -> Mistake {
