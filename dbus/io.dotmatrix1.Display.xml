@@ -163,6 +163,17 @@
       <arg name="reason" type="s"/>
     </signal>
 
+    <!--
+      MessageReplaced:
+      @sender: The unique bus name of the client that has the key now.
+
+      A client has posted over a message that another client had posted.
+    -->
+    <signal name="MessageReplaced">
+      <arg name="key" type="s"/>
+      <arg name="sender" type="s"/>
+    </signal>
+
     <!-- FrameChanged: What GetFrame and EffectiveBrightness now give. Sent to watchers only. -->
     <signal name="FrameChanged">
       <arg name="frame" type="ay"/>

@@ -20,6 +20,14 @@ pub enum Event {
         /// Why it ended.
         reason: EndReason,
     },
+    /// A client posted over a message that another client had posted.
+    #[non_exhaustive]
+    MessageReplaced {
+        /// The key of both messages.
+        key: String,
+        /// Whether the new message came from this [`Client`](super::Client) or a clone of it.
+        by_this_client: bool,
+    },
     /// The daemon gained this display.
     Added,
     /// A reload took this display away.

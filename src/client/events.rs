@@ -6,6 +6,7 @@ use std::task::{Context, Poll};
 use futures_util::Stream;
 
 use super::bus::Caller;
+use super::dictionary::Dictionary;
 use super::signals::{Signal, Signals};
 use super::source::Source;
 use super::{Event, NAME, Result};
@@ -15,7 +16,7 @@ use super::{Event, NAME, Result};
 /// Events that are not read hold up no call, but they pile up in the bus, which has limits.
 /// Drop this when you lose interest. As a [`Stream`] it ends after its first error.
 #[derive(Debug)]
-pub struct Events(Source<Event>);
+pub struct Events(Source<(Event, Dictionary)>);
 
 impl Events {
     pub(super) async fn open(caller: &Caller, path: &str) -> Result<Self> {
@@ -24,8 +25,8 @@ impl Events {
         signals.subscribe(&rule).await?;
         Ok(Self(Source::new(signals, |mut signals| async move {
             loop {
-                if let Signal::Event(event) = signals.next().await? {
-                    return Ok((event, signals));
+                if let Signal::Event(event, values) = signals.next().await? {
+                    return Ok(((event, values), signals));
                 }
             }
         })))
@@ -35,6 +36,11 @@ impl Events {
     ///
     /// No event is lost if the future is dropped, so it suits `select!`.
     pub async fn next(&mut self) -> Result<Event> {
+        Ok(self.next_with_values().await?.0)
+    }
+
+    /// The same, with the new values if properties changed.
+    pub(crate) async fn next_with_values(&mut self) -> Result<(Event, Dictionary)> {
         self.0.next().await
     }
 }
@@ -43,6 +49,6 @@ impl Stream for Events {
     type Item = Result<Event>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        self.0.poll_next(context)
+        self.0.poll_next(context).map_ok(|(event, _)| event)
     }
 }

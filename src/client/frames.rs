@@ -79,14 +79,14 @@ impl Watch {
                     self.since_sign_of_life += 1;
                     return Ok(frame);
                 }
-                Signal::Event(Event::DaemonStopped) => {
+                Signal::Event(Event::DaemonStopped, _) => {
                     return Err(Error::no_daemon(&self.signals.caller.bus));
                 }
-                Signal::Event(Event::Removed) => {
+                Signal::Event(Event::Removed, _) => {
                     let message = "a reload removed the display";
                     return Err(Error::new(ErrorKind::UnknownDisplay, message));
                 }
-                Signal::Event(_) => {}
+                Signal::Event(..) => {}
             }
         }
     }

@@ -132,6 +132,12 @@ impl Client {
         pick(&self.displays().await?, name)
     }
 
+    /// The display with this name, which the daemon need not have yet.
+    #[cfg(feature = "programs")]
+    pub(crate) fn expected_display(&self, name: &str) -> Display {
+        Display::new(self.caller.clone(), name)
+    }
+
     /// The only display, or else the one named `main`.
     pub async fn default_display(&self) -> Result<Display> {
         match self.displays().await?.as_slice() {

@@ -11,7 +11,8 @@ use super::dictionary::Dictionary;
 use super::{DISPLAY, Error, ErrorKind, Event, Frame, NAME, OBJECT_MANAGER, PROPERTIES, Result};
 
 pub(super) enum Signal {
-    Event(Event),
+    /// With the new values, if properties changed.
+    Event(Event, Dictionary),
     Frame(Frame),
 }
 
@@ -25,16 +26,20 @@ pub(super) struct Signals {
     stream: MessageStream,
     /// Any client can address a signal to us, so only those from this sender count.
     daemon: Option<String>,
+    /// The unique name of the connection on which this client makes its calls.
+    client: Option<String>,
 }
 
 impl Signals {
     /// Subscribes to the comings and goings of the daemon and its displays.
     pub async fn open(caller: &Caller, path: &str) -> Result<Self> {
+        let client = caller.connection.unique_name().map(|name| name.to_string());
         let caller = caller.another().await?;
         let mut signals = Self {
             stream: MessageStream::from(&caller.connection),
             path: path.to_owned(),
             daemon: None,
+            client,
             caller,
         };
         let owner = format!("sender='{DRIVER}',member='NameOwnerChanged',arg0='{NAME}'");
@@ -90,14 +95,21 @@ impl Signals {
             (PROPERTIES, "PropertiesChanged") => {
                 let (_, changed, mut names): (&str, Dictionary, Vec<String>) =
                     body.deserialize().ok()?;
-                names.extend(changed.into_keys());
+                names.extend(changed.keys().cloned());
                 names.sort();
-                Event::PropertiesChanged { names }
+                return Some(Signal::Event(Event::PropertiesChanged { names }, changed));
             }
             (DISPLAY, "MessageEnded") => {
                 let (key, reason): (String, &str) = body.deserialize().ok()?;
                 let reason = reason.into();
                 Event::MessageEnded { key, reason }
+            }
+            (DISPLAY, "MessageReplaced") => {
+                let (key, sender): (String, &str) = body.deserialize().ok()?;
+                Event::MessageReplaced {
+                    key,
+                    by_this_client: self.client.as_deref() == Some(sender),
+                }
             }
             (DISPLAY, "FrameChanged") => {
                 let (dots, brightness) = body.deserialize().ok()?;
@@ -105,6 +117,6 @@ impl Signals {
             }
             _ => return None,
         };
-        Some(Signal::Event(event))
+        Some(Signal::Event(event, Dictionary::new()))
     }
 }

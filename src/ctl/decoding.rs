@@ -1,12 +1,14 @@
 //! From bytes to a text that the daemon takes.
 
+use encoding_rs::WINDOWS_1252;
+
 use crate::common::setting::MAX_TEXT_BYTES;
 
-/// UTF-8, or else Latin-1.
+/// UTF-8, or else Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
     match str::from_utf8(bytes) {
         Ok(text) => text.to_owned(),
-        Err(_) => bytes.iter().copied().map(char::from).collect(),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into(),
     }
 }
 

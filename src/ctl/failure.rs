@@ -1,5 +1,7 @@
 //! Why a command failed, and what to do about it.
 
+use std::fmt;
+
 use crate::client::{self, ErrorKind};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -27,6 +29,18 @@ impl Failure {
             *remedy = Some(advice);
         }
         self
+    }
+}
+
+/// The cause, and the remedy on indented lines below it.
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self::Failed { cause, remedy } = self else {
+            return f.write_str("the output was closed");
+        };
+        f.write_str(cause)?;
+        let mut remedy = remedy.iter().flat_map(|remedy| remedy.lines());
+        remedy.try_for_each(|line| write!(f, "\n  {line}"))
     }
 }
 

@@ -1,9 +1,11 @@
 //! The flags that stand for settings. They follow from the table of settings.
 
+use std::collections::HashMap;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
+use zbus::OwnedVariant;
 
 use super::values;
 use crate::client::{self, Display, MessageOptions};
@@ -69,6 +71,29 @@ pub async fn set_properties(display: &Display, given: &[Given]) -> client::Resul
     display
         .set_properties(given.iter().filter_map(entry).collect())
         .await
+}
+
+/// The writable properties among these, which have their names on D-Bus.
+pub fn from_properties(values: &HashMap<String, OwnedVariant>) -> Vec<Given> {
+    let given = |(setting, name): (&Setting, &&str)| {
+        let value = variant::decode(&setting.kind, name, values.get(*name)?).ok()?;
+        Some((setting.name, value))
+    };
+    let properties = PROPERTIES.iter().zip(Property::NAMES);
+    properties.filter_map(given).collect()
+}
+
+/// Gives a setting this value, in place of any that it had.
+pub fn replace(settings: &mut Vec<Given>, name: &'static str, value: Option<Value>) {
+    settings.retain(|(other, _)| *other != name);
+    settings.extend(value.map(|value| (name, value)));
+}
+
+/// Gives a setting this value, unless it has one.
+pub fn set_default(settings: &mut Vec<Given>, name: &'static str, value: Value) {
+    if settings.iter().all(|(other, _)| *other != name) {
+        settings.push((name, value));
+    }
 }
 
 /// Reads a value as people type it after the setting's flag.

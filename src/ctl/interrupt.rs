@@ -2,39 +2,70 @@
 
 use std::future::poll_fn;
 use std::task::Poll;
+use std::time::Duration;
+use std::{io, process, thread};
 
 use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::sync::oneshot;
 
 use super::{Failure, Outcome};
 
-pub struct Interrupt(Vec<Signal>);
+/// How long a command has to tidy up after a signal. Then the process exits even if it is stuck, as
+/// on a write to a pipe that nobody reads.
+const GRACE: Duration = Duration::from_secs(3);
+
+pub struct Interrupt(oneshot::Receiver<()>);
 
 impl Interrupt {
-    /// SIGINT and SIGTERM. SIGHUP is left alone, for the sake of `nohup`.
+    /// SIGINT and SIGTERM, for a command that runs until ended. SIGHUP is left alone, for the sake
+    /// of `nohup`.
     pub fn catch() -> Outcome<Self> {
-        Self(Vec::new())
-            .and(SignalKind::interrupt())?
-            .and(SignalKind::terminate())
+        Self::catch_also(&[], 0)
     }
 
-    pub fn and(mut self, kind: SignalKind) -> Outcome<Self> {
-        self.0.push(listen(kind)?);
-        Ok(self)
+    /// The same, and `others` too. `status` is the exit status if the command does not end in time.
+    pub fn catch_also(others: &[SignalKind], status: i32) -> Outcome<Self> {
+        // The signals are awaited on a thread of their own, since the command's may be stuck.
+        let mut runtime = tokio::runtime::Builder::new_current_thread();
+        let runtime = runtime.enable_io().build().map_err(uncatchable)?;
+        let mut signals = Vec::new();
+        for &kind in [SignalKind::interrupt(), SignalKind::terminate()]
+            .iter()
+            .chain(others)
+        {
+            let _within = runtime.enter();
+            signals.push(listen(kind)?);
+        }
+        let (tell, told) = oneshot::channel();
+        let watch = move || {
+            runtime.block_on(poll_fn(|context| {
+                let arrived = signals
+                    .iter_mut()
+                    .any(|it| it.poll_recv(context).is_ready());
+                if arrived {
+                    Poll::Ready(())
+                } else {
+                    Poll::Pending
+                }
+            }));
+            let _ = tell.send(());
+            thread::sleep(GRACE);
+            process::exit(status);
+        };
+        thread::Builder::new().spawn(watch).map_err(uncatchable)?;
+        Ok(Self(told))
     }
 
+    /// Returns once a signal has come. It must not be called again after that.
     pub async fn wait(&mut self) {
-        poll_fn(|context| {
-            let arrived = self.0.iter_mut().any(|s| s.poll_recv(context).is_ready());
-            if arrived {
-                Poll::Ready(())
-            } else {
-                Poll::Pending
-            }
-        })
-        .await;
+        let _ = (&mut self.0).await;
     }
 }
 
 pub fn listen(kind: SignalKind) -> Outcome<Signal> {
-    signal(kind).map_err(|error| Failure::new(format!("cannot catch signals: {error}")))
+    signal(kind).map_err(uncatchable)
+}
+
+fn uncatchable(error: io::Error) -> Failure {
+    Failure::new(format!("cannot catch signals: {error}"))
 }

@@ -8,8 +8,12 @@ mod flags;
 pub mod fuzzing;
 mod interrupt;
 mod lines;
+mod markup;
 mod outage;
 mod output;
+mod publisher;
+mod room;
+mod screens;
 mod target;
 mod values;
 
@@ -37,6 +41,9 @@ struct Cli {
 
 /// Runs `dotmatrixctl` with the process's arguments.
 pub fn ctl_main() -> ExitCode {
+    if let Some(status) = screens::supervise_if_asked() {
+        return status;
+    }
     let cli = Cli::parse();
     cli.target.check().unwrap_or_else(|error| error.exit());
     run(cli).map_or_else(report, |()| ExitCode::SUCCESS)
@@ -44,9 +51,8 @@ pub fn ctl_main() -> ExitCode {
 
 fn report(failure: Failure) -> ExitCode {
     match failure {
-        Failure::Failed { cause, remedy } => {
-            let remedy = remedy.into_iter().flat_map(str::lines);
-            output::note(&remedy.fold(cause, |text, line| text + "\n  " + line));
+        Failure::Failed { .. } => {
+            output::note(&failure.to_string());
             ExitCode::FAILURE
         }
         Failure::OutputClosed => ExitCode::SUCCESS,
@@ -54,11 +60,14 @@ fn report(failure: Failure) -> ExitCode {
 }
 
 fn run(cli: Cli) -> Outcome {
-    tokio::runtime::Builder::new_current_thread()
+    let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()
-        .map_err(|error| Failure::new(format!("cannot start: {error}")))?
-        .block_on(cli.command.run(&cli.target))
+        .map_err(|error| Failure::new(format!("cannot start: {error}")))?;
+    let outcome = runtime.block_on(cli.command.run(&cli.target));
+    // A thread that hangs on a file must not hold up the exit.
+    runtime.shutdown_background();
+    outcome
 }
 
 #[cfg(test)]

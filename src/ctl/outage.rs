@@ -1,4 +1,4 @@
-//! Riding out what passes: a daemon that restarts, a device that fails.
+//! Carrying on through a temporary fault: a daemon that restarts, a device that fails.
 
 use super::{Outcome, output};
 use crate::client::{self, ErrorKind};
@@ -14,7 +14,7 @@ impl Outage {
             self.0 = None;
             return Ok(());
         };
-        if !passes(error) {
+        if !is_transient(error) {
             return Err(error.clone().into());
         }
         if self.0.replace(error.kind()) != Some(error.kind()) {
@@ -24,7 +24,7 @@ impl Outage {
     }
 }
 
-pub fn passes(error: &client::Error) -> bool {
+pub fn is_transient(error: &client::Error) -> bool {
     use ErrorKind::{Hardware, NoDaemon, NoReply, UnknownDisplay};
     matches!(error.kind(), NoDaemon | NoReply | UnknownDisplay | Hardware)
 }

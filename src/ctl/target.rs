@@ -58,9 +58,9 @@ impl Target {
 
     /// For a command that runs on. It may have the bus start the daemon now, like any other,
     /// but it never brings back one that is stopped later.
-    pub async fn display_for_long(&self) -> Outcome<Display> {
+    pub async fn connect_for_long(&self) -> Outcome<Client> {
         let client = self.connect().await?;
         client.version().await?;
-        self.display_on(&client.auto_start(false)).await
+        Ok(client.auto_start(false))
     }
 }

@@ -11,17 +11,20 @@ use crate::support::{ONE_DISPLAY, wait_until};
 fn each_line_shows_as_it_comes() {
     let site = Site::new(ONE_DISPLAY);
     let mut pipe = site.spawn("pipe --align right");
-    let inputs: [(&[u8], _); 5] = [
+    let inputs: [(&[u8], _); 4] = [
         (b"one\nunfin", "unfin"),
         (b"ished\r", "unfinished"),
         (b"\n23\xb0C\r\n", "23°C"),
-        (b"\n", ""),
         (b"a\0b\n", "ab"),
     ];
     for (input, text) in inputs {
         pipe.feed(input);
         wait_until(text, || site.get("Text") == text);
     }
+    wait_until("a later blank line clears it", || {
+        pipe.feed(b"\n");
+        site.get("Text") == ""
+    });
     pipe.feed(b"last");
     pipe.finish().ok();
     assert_eq!(site.shown(), "    last");

@@ -7,13 +7,13 @@ use crate::process::Process;
 use crate::site::{Site, emulated};
 use crate::support::{ONE_DISPLAY, wait_for, wait_until};
 
-fn send(pipe: &mut Process, lines: impl IntoIterator<Item = Value>) {
+pub fn send(pipe: &mut Process, lines: impl IntoIterator<Item = Value>) {
     let lines: String = lines.into_iter().map(|line| format!("{line}\n")).collect();
     pipe.feed(lines.as_bytes());
 }
 
 /// The keys and texts of the messages on `main`.
-fn texts(site: &Site) -> Vec<String> {
+pub fn texts(site: &Site) -> Vec<String> {
     let messages = site.call(&["ListMessages"]);
     let entry = |message: &Value| {
         let [key, text] = ["key", "text"].map(|name| message[name]["data"].as_str().unwrap());
@@ -46,7 +46,7 @@ fn lines_post_withdraw_and_set_the_resting_text() {
     send(&mut pipe, [json!({"key": "door", "text": ""})]);
     wait_until("it is withdrawn", || site.keys() == ["note", "song"]);
     let finished = pipe.finish();
-    assert_eq!((finished.code, &*finished.stderr), (Some(0), ""));
+    assert_eq!((finished.code, finished.notes()), (Some(0), vec![]));
     assert_eq!(site.shown(), "Milk21.5");
 }
 
@@ -96,7 +96,7 @@ fn every_flag_of_post_is_a_name() {
     assert!(line.as_object().unwrap().len() > 15, "{line}");
     let mut pipe = site.spawn("pipe --json");
     send(&mut pipe, [line]);
-    assert_eq!(pipe.finish().stderr, "");
+    assert_eq!(pipe.finish().notes(), [""; 0]);
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn bad_lines_are_reported_and_change_nothing() {
     for number in 2..=6 {
         finished.exits(0, &[&format!("skipping line {number}: ")]);
     }
-    assert_eq!(finished.stderr.lines().count(), 6, "{}", finished.stderr);
+    assert_eq!(finished.notes().len(), 6, "{}", finished.stderr);
 }
 
 #[test]
@@ -165,7 +165,7 @@ fn the_last_of_a_flood_arrives_for_each_key() {
     send(&mut pipe, (10_000..20_000).map(line));
     site.signal(Signal::CONT);
     wait_until("the last are there", || texts(&site) == last(20_000));
-    assert_eq!(pipe.finish().stderr, "");
+    assert_eq!(pipe.finish().notes(), [""; 0]);
 }
 
 #[test]

@@ -102,6 +102,12 @@ impl Finished {
         self.stdout
     }
 
+    /// The notes of a `pipe`, less the one that depends on how soon its input ended.
+    pub fn notes(&self) -> Vec<&str> {
+        let notes = self.stderr.split("dotmatrixctl: ").skip(1);
+        Vec::from_iter(notes.filter(|note| !note.contains("ended with the input")))
+    }
+
     #[track_caller]
     pub fn exits(&self, code: i32, saying: &[&str]) {
         assert_eq!(self.code, Some(code), "{self:#?}");

@@ -1,7 +1,7 @@
 //! A daemon on a private bus, `dotmatrixctl` to act on it, and `busctl` to see the result.
 
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, thread};
 
@@ -83,6 +83,26 @@ impl Site {
         self.daemon = Some(Daemon::start(&self.bus, config));
     }
 
+    /// The daemon keeps a state file.
+    pub fn start_with_state(&mut self, config: &str) {
+        self.daemon = Some(Daemon::start_with(&self.bus, config, |daemon| {
+            daemon.arg("--state-file").arg(self.bus.path("state"));
+        }));
+    }
+
+    /// Writes a file in the site's scratch folder, all at once, and gives its path.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        let (draft, path) = (self.path("draft"), self.path(name));
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&draft, content).unwrap();
+        fs::rename(draft, &path).unwrap();
+        path
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.bus.path(name)
+    }
+
     pub fn stop(&mut self) {
         assert!(self.daemon.take().unwrap().stop().success());
         wait_until("the name is free", || !self.bus.has_daemon());
@@ -135,6 +155,14 @@ impl Site {
     #[track_caller]
     pub fn ctl(&self, line: &str) -> Finished {
         self.spawn(line).finish()
+    }
+
+    /// Runs `dotmatrixctl` on this input.
+    #[track_caller]
+    pub fn ctl_on(&self, line: &str, input: impl AsRef<[u8]>) -> Finished {
+        let mut process = self.spawn(line);
+        process.feed(input.as_ref());
+        process.finish()
     }
 
     pub async fn client(&self) -> Client {

@@ -8,6 +8,7 @@ use super::{
 };
 
 pub const MAX_TEXT_BYTES: usize = 4096;
+pub const MAX_KEY_BYTES: usize = 64;
 const MAX_POSITIONS: usize = 4096;
 
 #[derive(Debug)]

@@ -7,9 +7,9 @@ mod properties;
 mod refusal;
 mod value;
 
-pub use definition::{Kind, MAX_TEXT_BYTES, Place, Setting};
+pub use definition::{Kind, MAX_KEY_BYTES, MAX_TEXT_BYTES, Place, Setting};
 pub use keyword::*;
 pub use options::{OPTIONS, Options};
 pub use properties::{PROPERTIES, Property, Settings};
-pub use refusal::{Refusal, check_string, check_within, quote};
+pub use refusal::{Refusal, check_string, check_within, is_display_name, quote};
 pub use value::Value;

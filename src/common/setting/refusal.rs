@@ -21,6 +21,12 @@ pub fn quote(text: &str) -> String {
     }
 }
 
+/// Whether D-Bus can carry this name in an object path.
+pub fn is_display_name(name: &str) -> bool {
+    let allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    (1..=255).contains(&name.len()) && name.chars().all(allowed)
+}
+
 pub fn check_within<T: PartialOrd + Debug>(
     name: &str,
     value: T,

@@ -16,17 +16,45 @@ pub enum Charset {
     Ascii,
 }
 
+/// The names of the days from Sunday, and of the months, in one language.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DateNames {
+    pub days: &'static [&'static str],
+    pub months: &'static [&'static str],
+}
+
+impl DateNames {
+    #[rustfmt::skip]
+    const SHORT_ENGLISH: Self = Self {
+        days: &["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"],
+        months: &["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"],
+    };
+
+    /// The names of this date's day and month. Some locales pad them with spaces.
+    pub fn of(self, date: impl Datelike) -> (&'static str, &'static str) {
+        let name =
+            |names: &[&'static str], index| names.get(index as usize).map_or("", |it| it.trim());
+        let day = date.weekday().num_days_from_sunday();
+        (name(self.days, day), name(self.months, date.month0()))
+    }
+}
+
 impl Reading {
     /// Words it in at most `width` cells. What cannot be cut without lying, such as an address,
     /// comes out longer and has to scroll.
     pub fn fit(&self, width: usize, charset: Charset) -> String {
-        let wordings = self.wordings(width, charset);
+        self.fit_with(DateNames::SHORT_ENGLISH, width, charset)
+    }
+
+    /// The same, with other names for a date.
+    pub fn fit_with(&self, names: DateNames, width: usize, charset: Charset) -> String {
+        let wordings = self.wordings(names, width, charset);
         let fitting = wordings.iter().find(|text| text.chars().count() <= width);
         fitting.or(wordings.last()).cloned().unwrap_or_default()
     }
 
     /// The best first.
-    fn wordings(&self, width: usize, charset: Charset) -> Vec<String> {
+    fn wordings(&self, names: DateNames, width: usize, charset: Charset) -> Vec<String> {
         let (degree, down, up, bars) = match charset {
             Charset::Full => ("°", '↓', '↑', &BARS[..]),
             Charset::Ascii => ("", 'v', '^', &ASCII_BARS[..]),
@@ -36,17 +64,8 @@ impl Reading {
             Self::Memory(percent) => percentage(&["MEMORY", "MEM"], *percent),
             Self::Disk(percent) => percentage(&["DISK", "DSK"], *percent),
             Self::Sparkline(history) => vec![sparkline(history, width, bars)],
-            Self::Temperature(celsius) => {
-                // Adding 0 turns the -0 that rounding can give into 0.
-                let whole = celsius.round() + 0.0;
-                vec![
-                    format!("TEMP {celsius:.1}{degree}C"),
-                    format!("TEMP {whole}{degree}C"),
-                    format!("TMP {whole}{degree}C"),
-                    format!("{whole}{degree}C"),
-                    format!("{whole}C"),
-                ]
-            }
+            Self::Temperature(degrees) => temperature(*degrees, degree, 'C'),
+            Self::Fahrenheit(degrees) => temperature(*degrees, degree, 'F'),
             Self::Load(load) => vec![
                 format!("LOAD {load:.2}"),
                 format!("LOAD {load:.1}"),
@@ -89,8 +108,7 @@ impl Reading {
                 ]
             }
             Self::Date(date) => {
-                let (weekday, day) = (date.weekday().to_string(), date.day());
-                let month = date.format("%b");
+                let ((weekday, month), day) = (names.of(*date), date.day());
                 vec![
                     format!("{weekday} {day} {month} {}", date.year()),
                     format!("{weekday} {day} {month}"),
@@ -98,8 +116,21 @@ impl Reading {
                     format!("{weekday:.2}{day:>2}"),
                 ]
             }
+            Self::Hostname(name) => vec![name.clone()],
         }
     }
+}
+
+fn temperature(degrees: f64, sign: &str, unit: char) -> Vec<String> {
+    // Adding 0 turns the -0 that rounding can give into 0.
+    let whole = degrees.round() + 0.0;
+    vec![
+        format!("TEMP {degrees:.1}{sign}{unit}"),
+        format!("TEMP {whole}{sign}{unit}"),
+        format!("TMP {whole}{sign}{unit}"),
+        format!("{whole}{sign}{unit}"),
+        format!("{whole}{unit}"),
+    ]
 }
 
 /// `labels` go from long to short.
@@ -217,6 +248,12 @@ mod tests {
             assert!(text.chars().count() <= width, "{text:?} in {width}");
             assert!(reading.fit(width, Charset::Ascii).is_ascii());
         }
+    }
+
+    #[test]
+    fn fahrenheit_fits_with_three_digits() {
+        let texts = [4, 8, 16].map(|width| Reading::Fahrenheit(118.96).fit(width, Charset::Full));
+        assert_eq!(texts, ["119F", "119°F", "TEMP 119.0°F"]);
     }
 
     #[test]

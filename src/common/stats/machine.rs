@@ -12,7 +12,7 @@ use crate::common::sysfs::{first_number, numbers, text};
 const HISTORY: usize = 640;
 
 /// What to read, where a machine has several.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sources {
     /// A path on the file system that [`Item::Disk`] is about.
     pub disk: PathBuf,
@@ -20,6 +20,7 @@ pub struct Sources {
     pub interface: Option<String>,
     /// For [`Item::Temperature`].
     pub sensor: Option<String>,
+    pub fahrenheit: bool,
 }
 
 /// This machine. Rates are measured from one [`sample`](Self::sample) to the next.
@@ -60,6 +61,21 @@ impl Machine {
 
     /// Measures processor use and traffic since the last sample.
     pub fn sample(&mut self, now: Instant) {
+        self.sample_processor();
+        self.sample_traffic(now);
+    }
+
+    /// Takes a sample if this item needs one, and reads it.
+    pub fn measure(&mut self, item: Item, now: Instant) -> Option<Reading> {
+        match item {
+            Item::Cpu | Item::Sparkline => self.sample_processor(),
+            Item::Network => self.sample_traffic(now),
+            _ => {}
+        }
+        self.read(item)
+    }
+
+    fn sample_processor(&mut self) {
         let ticks = self.ticks();
         if let (Some(old), Some(new)) = (self.ticks, ticks)
             && new.total > old.total
@@ -71,7 +87,9 @@ impl Machine {
             self.cpu.extend(percent(busy, new.total - old.total));
         }
         self.ticks = ticks;
+    }
 
+    fn sample_traffic(&mut self, now: Instant) {
         let traffic = Traffic::read(&self.root, self.sources.interface.as_deref());
         self.network = match (&self.traffic, &traffic) {
             (Some((then, old)), Some(new)) if now > *then => Some(new.since(old, now - *then)),
@@ -88,8 +106,7 @@ impl Machine {
                 (!self.cpu.is_empty()).then(|| Reading::Sparkline(self.cpu.clone().into()))
             }
             Item::Memory => self.memory().map(Reading::Memory),
-            Item::Temperature => sensors::temperature(&self.root, self.sources.sensor.as_deref())
-                .map(Reading::Temperature),
+            Item::Temperature => self.temperature(),
             Item::Load => first_number(&self.root.join("proc/loadavg")).map(Reading::Load),
             Item::Disk => self.disk().map(Reading::Disk),
             Item::Network => self.network.clone(),
@@ -102,6 +119,9 @@ impl Machine {
                 .map(Reading::Uptime),
             Item::Clock => Some(Reading::Clock(chrono::Local::now().time())),
             Item::Date => Some(Reading::Date(chrono::Local::now().date_naive())),
+            Item::Hostname => Some(text(&self.root.join("proc/sys/kernel/hostname")))
+                .filter(|name| !name.is_empty())
+                .map(Reading::Hostname),
         }
     }
 
@@ -125,6 +145,14 @@ impl Machine {
         Some(Ticks {
             busy: total - idle_or_waiting,
             total,
+        })
+    }
+
+    fn temperature(&self) -> Option<Reading> {
+        let celsius = sensors::temperature(&self.root, self.sources.sensor.as_deref())?;
+        Some(match self.sources.fahrenheit {
+            true => Reading::Fahrenheit(celsius * 1.8 + 32.0),
+            false => Reading::Temperature(celsius),
         })
     }
 
@@ -199,6 +227,17 @@ mod tests {
         assert_eq!(machine.read(Item::Load), Some(Reading::Load(0.52)));
         let uptime = Reading::Uptime(Duration::from_secs(90));
         assert_eq!(machine.read(Item::Uptime), Some(uptime));
+    }
+
+    #[test]
+    fn fahrenheit_is_the_unit_of_the_level_too() {
+        let files = [("sys/class/thermal/thermal_zone0/temp", "50000\n")];
+        let (_root, mut machine) = machine(&files, Instant::now());
+        machine.sources.fahrenheit = true;
+        assert_eq!(
+            machine.read(Item::Temperature).unwrap().level(),
+            Some(122.0)
+        );
     }
 
     #[test]

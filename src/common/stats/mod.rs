@@ -1,10 +1,8 @@
 //! Readings of this machine, and their wording on a small display.
 
 mod address;
-mod alert;
 mod fit;
 mod machine;
-mod pattern;
 mod sensors;
 mod traffic;
 
@@ -15,10 +13,8 @@ use std::time::Duration;
 use chrono::{NaiveDate, NaiveTime};
 use clap::ValueEnum;
 
-pub use self::alert::Alert;
-pub use self::fit::Charset;
+pub use self::fit::{Charset, DateNames};
 pub use self::machine::{Machine, Sources};
-pub use self::pattern::Pattern;
 
 /// Something that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
@@ -29,7 +25,7 @@ pub enum Item {
     Sparkline,
     /// Memory in use, in percent
     Memory,
-    /// The processor's temperature, in °C
+    /// The processor's temperature
     Temperature,
     /// The load average over one minute
     Load,
@@ -45,6 +41,8 @@ pub enum Item {
     Clock,
     /// The local date
     Date,
+    /// The machine's name
+    Hostname,
 }
 
 /// The value of an [`Item`].
@@ -54,7 +52,9 @@ pub enum Reading {
     /// Percentages, the oldest first.
     Sparkline(Vec<f64>),
     Memory(f64),
+    /// In °C.
     Temperature(f64),
+    Fahrenheit(f64),
     Load(f64),
     Disk(f64),
     Network {
@@ -66,14 +66,20 @@ pub enum Reading {
     Uptime(Duration),
     Clock(NaiveTime),
     Date(NaiveDate),
+    Hostname(String),
 }
 
 impl Item {
+    /// Whether a reading is the difference between two samples.
+    pub fn is_rate(self) -> bool {
+        matches!(self, Self::Cpu | Self::Sparkline | Self::Network)
+    }
+
     /// Whether its readings have a [`Reading::level`].
     pub fn has_level(self) -> bool {
         !matches!(
             self,
-            Self::Sparkline | Self::Ip | Self::Uptime | Self::Clock | Self::Date
+            Self::Sparkline | Self::Ip | Self::Uptime | Self::Clock | Self::Date | Self::Hostname
         )
     }
 }
@@ -93,12 +99,16 @@ impl Reading {
             Self::Cpu(level)
             | Self::Memory(level)
             | Self::Temperature(level)
+            | Self::Fahrenheit(level)
             | Self::Load(level)
             | Self::Disk(level) => Some(level),
             Self::Network { received, sent } => Some(received + sent),
-            Self::Sparkline(_) | Self::Ip(_) | Self::Uptime(_) | Self::Clock(_) | Self::Date(_) => {
-                None
-            }
+            Self::Sparkline(_)
+            | Self::Ip(_)
+            | Self::Uptime(_)
+            | Self::Clock(_)
+            | Self::Date(_)
+            | Self::Hostname(_) => None,
         }
     }
 }

@@ -50,6 +50,19 @@ impl<'a> Table<'a> {
         self.get(key).map(read).transpose()
     }
 
+    /// Replaces `field` with the value of `key`, if the key is there.
+    pub fn update<T>(
+        &self,
+        key: &str,
+        field: &mut T,
+        read: impl FnOnce(Value<'a>) -> Result<T, Mistake>,
+    ) -> Result<(), Mistake> {
+        if let Some(value) = self.read(key, read)? {
+            *field = value;
+        }
+        Ok(())
+    }
+
     pub fn require(&self, key: &str, remedy: &str) -> Result<Value<'a>, Mistake> {
         self.get(key)
             .ok_or_else(|| self.mistake(format!("{key} is missing")).remedy(remedy))

@@ -1,10 +1,13 @@
 //! One value of the file, read leniently.
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use toml::de::{DeTable, DeValue};
 
 use super::Mistake;
+use crate::common::duration;
 use crate::common::setting::{self, Kind, quote};
 
 #[derive(Clone, Copy)]
@@ -39,13 +42,11 @@ impl<'a> Value<'a> {
 
     /// This value is not what its key takes.
     pub fn expected(self, what: &str) -> Mistake {
-        let shown = match self.toml {
-            DeValue::String(text) => quote(text),
-            DeValue::Integer(number) => number.to_string(),
-            DeValue::Float(number) => number.to_string(),
-            DeValue::Boolean(on) => on.to_string(),
-            other => format!("this {}", other.type_str()),
+        let shown = match self.toml.as_str() {
+            Some(text) => Some(quote(text)),
+            None => self.as_written(),
         };
+        let shown = shown.unwrap_or_else(|| format!("this {}", self.toml.type_str()));
         let key = self.key.escape_debug();
         self.mistake(format!("{key} cannot be {shown}"))
             .remedy(format!("Use {what}."))
@@ -105,32 +106,67 @@ impl<'a> Value<'a> {
             .ok_or_else(|| self.expected("a percentage, such as 53 or \"6.6%\""))
     }
 
-    pub fn whole(self, range: RangeInclusive<u32>) -> Result<u32, Mistake> {
-        let (least, most) = range.into_inner();
-        let fits =
-            |number: &f64| number.fract() == 0.0 && (least.into()..=most.into()).contains(number);
-        let number = self.as_number("").filter(fits).map(|number| number as u32);
-        number.ok_or_else(|| self.expected(&format!("a whole number from {least} to {most}")))
+    pub fn whole<T>(self, range: RangeInclusive<T>) -> Result<T, Mistake>
+    where
+        T: TryFrom<i64> + PartialOrd + Display,
+    {
+        let number = self.as_number("").filter(|number| number.fract() == 0.0);
+        let number = number.and_then(|number| T::try_from(number as i64).ok());
+        let (least, most) = (range.start(), range.end());
+        number
+            .filter(|number| range.contains(number))
+            .ok_or_else(|| self.expected(&format!("a whole number from {least} to {most}")))
     }
 
-    /// The value for a setting of this kind. Its range is for the setting to check.
+    /// A time such as `"1.5s"`. A bare number is seconds.
+    pub fn duration(self, range: RangeInclusive<Duration>) -> Result<Duration, Mistake> {
+        let typed = self.as_written().unwrap_or_default().to_lowercase();
+        duration::parse_within(&typed, range)
+            .map_err(|hint| self.expected(hint.trim_start_matches("expected ")))
+    }
+
+    /// The value for a setting of this kind. Its range is for the setting to check. A time that
+    /// is a bare number is in milliseconds.
     pub fn of_kind(self, kind: &Kind) -> Result<setting::Value, Mistake> {
-        use setting::Value::{Number, Switch, Text, Unsigned};
+        use setting::Value::{Number, Positions, Signed, Switch, Text, Unsigned};
         match kind {
             Kind::Switch => self.boolean().map(Switch),
             Kind::Text => self.text().map(|text| Text(text.to_owned())),
             Kind::Keyword(words) => self.keyword(words).map(Text),
             Kind::Percent => self.percent().map(Number),
             Kind::Number(..) => self.number().map(Number),
+            Kind::Integer => self.whole(i32::MIN..=i32::MAX).map(Signed),
             Kind::Count(least) => self.whole(*least..=u32::MAX).map(Unsigned),
             Kind::Time(range) => self.whole(range.clone()).map(Unsigned),
-            Kind::Integer | Kind::Positions | Kind::Dots => {
-                Err(self.mistake(format!("{} cannot be set in this file", self.key)))
-            }
+            Kind::Positions => self.positions().map(Positions),
+            Kind::Dots => Err(self.mistake(format!("{} cannot be set in this file", self.key))),
         }
     }
 
-    fn keyword(self, words: &[&str]) -> Result<String, Mistake> {
+    /// The value as text, whether or not it has quotes. `None` for a list or a table.
+    pub fn as_written(self) -> Option<String> {
+        match self.toml {
+            DeValue::String(text) => Some(text.trim().to_owned()),
+            DeValue::Integer(number) => Some(number.to_string()),
+            DeValue::Float(number) => Some(number.to_string()),
+            DeValue::Boolean(on) => Some(on.to_string()),
+            DeValue::Datetime(time) => Some(time.to_string()),
+            DeValue::Array(_) | DeValue::Table(_) => None,
+        }
+    }
+
+    /// A list, or a text as after the flag: `"2,5"`.
+    fn positions(self) -> Result<Vec<u32>, Mistake> {
+        let items: Option<Vec<_>> = self.items().into_iter().map(Value::as_written).collect();
+        let cells = items.and_then(|items| {
+            let cells = items.iter().flat_map(|item| item.split(','));
+            cells.map(|cell| cell.trim().parse().ok()).collect()
+        });
+        cells.ok_or_else(|| self.expected("cells counted from 0, such as [2, 5]"))
+    }
+
+    /// One of `words`, in any letter case.
+    pub fn keyword(self, words: &[&str]) -> Result<String, Mistake> {
         let typed = self.text()?.trim().to_lowercase();
         if words.contains(&&*typed) {
             return Ok(typed);

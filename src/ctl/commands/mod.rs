@@ -25,15 +25,17 @@ mod clear;
 mod completions;
 mod glyph;
 mod manual;
-mod pipe;
+pub mod pipe;
 mod post;
 mod power;
 mod reload;
+mod screens;
 mod screenshot;
 mod stats;
 mod status;
 mod test;
 mod text;
+mod timer;
 mod watch;
 mod withdraw;
 
@@ -49,7 +51,9 @@ commands! {
     Withdraw => withdraw,
     Glyph => glyph,
     Pipe => pipe,
+    Screens => screens,
     Stats => stats,
+    Timer => timer,
     Watch => watch,
     Screenshot => screenshot,
     Test => test,

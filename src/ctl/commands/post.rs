@@ -1,6 +1,7 @@
 use crate::client::{EndReason, Event, Events};
 use crate::common::setting::Value;
 use crate::ctl::flags::{self, LayoutFlags, PostFlags, SharingFlags};
+use crate::ctl::markup::Markup;
 use crate::ctl::{Failure, Outcome, Target, output, values};
 
 /// Show a message over the resting text, or replace the one with this key
@@ -26,6 +27,8 @@ pub struct Args {
     #[command(flatten)]
     post: PostFlags,
     #[command(flatten)]
+    markup: Markup,
+    #[command(flatten)]
     layout: LayoutFlags,
 }
 
@@ -42,7 +45,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     } else {
         None
     };
-    let text = args.text.unwrap_or_default();
+    let text = args.markup.apply(args.text.unwrap_or_default());
     display.post(&args.key, &text, &options).await?;
     display.flush().await?;
     if let Some(events) = events {

@@ -1,6 +1,7 @@
 use crate::client::{self, Display};
 use crate::common::setting::Value;
 use crate::ctl::flags::{self, LayoutFlags};
+use crate::ctl::markup::Markup;
 use crate::ctl::{Outcome, Target, output, values};
 
 /// Set the resting text, which shows where no message is
@@ -12,13 +13,15 @@ pub struct Args {
     #[arg(allow_hyphen_values = true, value_parser = values::text())]
     text: String,
     #[command(flatten)]
+    markup: Markup,
+    #[command(flatten)]
     layout: LayoutFlags,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let mut given = args.layout.0;
-    given.push(("text", Value::Text(args.text)));
+    given.push(("text", Value::Text(args.markup.apply(args.text))));
     flags::set_properties(&display, &given).await?;
     display.flush().await?;
     Ok(note_if_hidden(&display).await?)

@@ -25,7 +25,7 @@ pub struct Args {
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
-    let display = target.display_for_long().await?;
+    let display = target.display_on(&target.connect_for_long().await?).await?;
     if args.once {
         let view = lines(
             &display.properties().await?,
@@ -48,7 +48,7 @@ async fn follow(display: &Display, screen: &mut Screen) -> Outcome {
     let mut events = display.events().await?;
     loop {
         let absence = watch(display, &mut events, screen).await?;
-        if !outage::passes(&absence) {
+        if !outage::is_transient(&absence) {
             return Err(absence.into());
         }
         screen.show(&[format!("Waiting, as {}.", printable(&absence.to_string()))])?;

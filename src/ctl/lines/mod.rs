@@ -1,10 +1,13 @@
-//! What the bytes that `pipe` reads ask for. Whatever they are, reading them takes bounded memory.
+//! Reading what other programs write, for `pipe` and for a screen's `follow`. Whatever the bytes
+//! are, reading them takes bounded memory.
 
+mod blank;
 mod escape;
-mod json;
+mod records;
 mod terminal;
-mod update;
+mod utf16;
 
-pub use self::json::JsonLines;
+pub use self::blank::BlankLines;
+pub use self::records::{MAX_RECORD_BYTES, Record, Records, Unreadable};
 pub use self::terminal::TerminalLine;
-pub use self::update::{Address, Update};
+pub use self::utf16::Transcoder;

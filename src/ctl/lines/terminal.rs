@@ -17,7 +17,7 @@ const MOST_BYTES_IN_COLUMN: usize = 64;
 #[derive(Default)]
 pub struct TerminalLine {
     /// The bytes in each column; none in the second column of a wide character. They are decoded
-    /// late, because only the whole line tells UTF-8 from Latin-1.
+    /// late, because only the whole line tells UTF-8 from Windows-1252.
     columns: Vec<Vec<u8>>,
     cursor: usize,
     /// The start of a UTF-8 character.
@@ -34,7 +34,7 @@ impl TerminalLine {
     /// Gives the line that `byte` ends, unless [`take_news`](Self::take_news) already has.
     pub fn push(&mut self, byte: u8) -> Option<String> {
         if !self.partial.is_empty() && !matches!(byte, 0x80..=0xBF) {
-            self.write_as_latin_1();
+            self.write_as_single_bytes();
         }
         match (byte, self.sequence) {
             (b'\n', _) => return take(self).end(),
@@ -67,7 +67,7 @@ impl TerminalLine {
 
     /// Gives the last news, at the end of the input.
     pub fn finish(mut self) -> Option<String> {
-        self.write_as_latin_1();
+        self.write_as_single_bytes();
         self.take_news()
     }
 
@@ -95,12 +95,12 @@ impl TerminalLine {
                 let bytes = take(&mut self.partial);
                 self.write(&bytes, width);
             }
-            Err(error) if error.error_len().is_some() => self.write_as_latin_1(),
+            Err(error) if error.error_len().is_some() => self.write_as_single_bytes(),
             Err(_) => {}
         }
     }
 
-    fn write_as_latin_1(&mut self) {
+    fn write_as_single_bytes(&mut self) {
         for byte in take(&mut self.partial) {
             self.write(&[byte], 1);
         }
@@ -279,6 +279,11 @@ mod tests {
             split(b"23\xb0C\n23\xc2\xb0C\ncaf\xe9\n\xc9\xb0 \xe9t\na\0b\n\xe9"),
             ["23°C", "23°C", "café", "É° ét", "ab", "é"]
         );
+    }
+
+    #[test]
+    fn what_is_not_utf_8_is_windows_1252() {
+        assert_eq!(split(b"5 \x80 \x93ok\x94"), ["5 € “ok”"]);
     }
 
     #[test]

@@ -12,7 +12,7 @@ mod wiring;
 
 use std::path::Path;
 
-use crate::common::setting::{Settings, quote};
+use crate::common::setting::{Settings, is_display_name, quote};
 use crate::common::toml_file::{self, Mistake, Table, Value};
 use crate::daemon::dimming::Dimming;
 use crate::daemon::scene::{Panel, Time};
@@ -79,8 +79,7 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
 fn check_name(entry: Value<'_>, earlier: &[DisplayConfig]) -> Result<(), Mistake> {
     const MAX_DISPLAYS: usize = 256;
     let name = entry.key;
-    let allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    if name.is_empty() || name.len() > 255 || !name.chars().all(allowed) {
+    if !is_display_name(name) {
         let cause = format!("D-Bus cannot carry the display name {}", quote(name));
         return Err(entry
             .mistake(cause)

@@ -107,7 +107,9 @@ impl Display {
     }
 
     pub(super) fn apply(&mut self, change: Change, events: &mut Vec<Event>) -> Result<(), Refusal> {
+        let replaced = self.replacement(&change);
         self.scene.apply(change)?;
+        events.extend(replaced);
         self.updates += 1;
         self.revision += 1;
         self.report_ended(events);
@@ -259,6 +261,19 @@ impl Display {
         let failed = |Flush { id, .. }| Event::Flushed(id, Err(FlushError::Removed));
         events.extend(self.flushes.into_iter().map(failed));
         events.push(Event::Removed(self.config.name));
+    }
+
+    /// The event to report if `change` replaces a message of another client.
+    fn replacement(&self, change: &Change) -> Option<Event> {
+        let Change::Post(post) = change else {
+            return None;
+        };
+        let old = self.scene.message(&post.key)?;
+        (old.sender != post.sender).then(|| Event::MessageReplaced {
+            display: self.config.name.clone(),
+            key: post.key.clone(),
+            sender: post.sender.clone(),
+        })
     }
 
     fn report_ended(&mut self, events: &mut Vec<Event>) {

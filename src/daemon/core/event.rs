@@ -16,6 +16,12 @@ pub enum Event {
         display: String,
         ended: Ended,
     },
+    /// `sender` has posted over a message that another client had posted.
+    MessageReplaced {
+        display: String,
+        key: String,
+        sender: String,
+    },
     PictureChanged {
         display: String,
         picture: Picture,

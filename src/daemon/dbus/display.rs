@@ -39,6 +39,7 @@ pub static INTERFACE: Interface = Interface {
     ],
     signals: &[
         ("MessageEnded", &[("key", "s"), ("reason", "s")]),
+        ("MessageReplaced", &[("key", "s"), ("sender", "s")]),
         ("FrameChanged", &[("frame", "ay"), ("brightness", "d")]),
     ],
     properties: properties::of_display,

@@ -173,6 +173,11 @@ impl Service {
         self.outbox.append(&mut self.held_replies);
     }
 
+    fn broadcast(&mut self, display: &str, signal: &str, values: (&str, &str)) {
+        let signal = Message::signal(names::display_path(display), names::DISPLAY, signal);
+        self.outbox.push(signal.build(&values));
+    }
+
     fn relay_one(&mut self, event: Event, core: &Core) {
         match event {
             Event::Added(name) => {
@@ -186,14 +191,13 @@ impl Service {
                 self.outbox.push(standard::interfaces_removed(&name));
             }
             Event::MessageEnded { display, ended } => {
-                let signal = Message::signal(
-                    names::display_path(&display),
-                    names::DISPLAY,
-                    "MessageEnded",
-                );
-                self.outbox
-                    .push(signal.build(&(ended.key, ended.reason.word())));
+                self.broadcast(&display, "MessageEnded", (&ended.key, ended.reason.word()));
             }
+            Event::MessageReplaced {
+                display,
+                key,
+                sender,
+            } => self.broadcast(&display, "MessageReplaced", (&key, &sender)),
             Event::PictureChanged {
                 display,
                 picture,

@@ -99,6 +99,11 @@ impl Scene {
         messages.map(|(index, message)| (&message.post, self.owners.contains(&Some(index))))
     }
 
+    pub fn message(&self, key: &str) -> Option<&Post> {
+        let mut posts = self.messages.all().iter().map(|message| &message.post);
+        posts.find(|post| post.key == key)
+    }
+
     /// The messages that ended since this was last called.
     pub fn take_ended(&mut self) -> Vec<Ended> {
         self.messages.take_ended()

@@ -3,12 +3,11 @@
 use super::{change::Change, message::Post};
 use crate::common::frame::FULL_ROW;
 use crate::common::setting::{
-    MAX_TEXT_BYTES, Property, Refusal, ScrollStep, Transition, check_string, check_within,
+    MAX_KEY_BYTES, MAX_TEXT_BYTES, Property, Refusal, ScrollStep, Transition, check_string,
+    check_within,
 };
 use crate::daemon::chip::Chain;
 use crate::daemon::text::Font;
-
-const MAX_KEY_BYTES: usize = 64;
 
 /// The facts about a display that no client can change.
 #[derive(Clone, Debug, PartialEq)]

@@ -10,18 +10,29 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use tokio::sync::mpsc;
 
-use super::backlog::{Backlog, Entry};
+use super::json::JsonReader;
+use super::mqtt::Topics;
 use crate::common::mutex::lock;
-use crate::ctl::lines::{JsonLines, TerminalLine, Update};
+use crate::ctl::decoding::acceptable;
+use crate::ctl::lines::{BlankLines, Record, Records, TerminalLine, Transcoder};
+use crate::ctl::markup::Markup;
+use crate::ctl::publisher::{Backlog, Entry, Update};
 use crate::ctl::{Failure, Outcome, output};
 
 /// How long an unfinished line waits to show, so that one written in pieces does not flicker.
 const PATIENCE: Duration = Duration::from_millis(150);
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Text,
+    Json,
+    Mqtt,
+}
+
 pub struct Input {
     inbox: Arc<Inbox>,
     arrivals: mpsc::Receiver<()>,
-    reader: JoinHandle<io::Result<()>>,
+    reader: JoinHandle<io::Result<Instant>>,
 }
 
 #[derive(Default)]
@@ -32,7 +43,7 @@ struct Inbox {
 
 impl Input {
     /// Each line of text goes where `defaults` says. A line of JSON may say otherwise.
-    pub fn start(defaults: Update, is_json: bool) -> Outcome<Self> {
+    pub fn start(format: Format, defaults: Update, markup: Markup) -> Outcome<Self> {
         let inbox = Arc::new(Inbox::default());
         let (arrived, arrivals) = mpsc::channel(1);
         let shared = Arc::clone(&inbox);
@@ -41,8 +52,13 @@ impl Input {
             // If the channel is full, the other side has been told already.
             let _ = arrived.try_send(());
         };
-        let read = if is_json { read_json } else { read_text };
-        let reader = thread::Builder::new().spawn(move || read(defaults, &put));
+        let reader = thread::Builder::new().spawn(move || {
+            match format {
+                Format::Text => read_text(&defaults, markup, &put)?,
+                _ => read_objects(format, JsonReader::new(defaults, markup), &put)?,
+            }
+            Ok(Instant::now())
+        });
         let reader = reader.map_err(unreadable)?;
         Ok(Self {
             inbox,
@@ -59,8 +75,8 @@ impl Input {
         Some(backlog)
     }
 
-    /// Tells whether the input ended well.
-    pub fn finish(self) -> Outcome {
+    /// When the input ended, if it ended well.
+    pub fn finish(self) -> Outcome<Instant> {
         let read = self.reader.join();
         let read = read.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         read.map_err(unreadable)
@@ -78,61 +94,92 @@ impl Inbox {
     }
 }
 
-fn read_text(defaults: Update, put: &dyn Fn(Update)) -> io::Result<()> {
-    let show = |text: String| {
-        put(Update {
-            // A message of spaces would hide the resting text just as an empty one would.
-            is_withdrawal: defaults.address.key.is_some() && text.trim().is_empty(),
-            text,
-            ..defaults.clone()
-        });
+fn read_text(defaults: &Update, markup: Markup, put: &dyn Fn(Update)) -> io::Result<()> {
+    let is_message = defaults.address.key().is_some();
+    let mut blanks = BlankLines::default();
+    let mut show = |text: String, arrived: Instant| {
+        let text = acceptable(&markup.apply(text));
+        if is_message || !blanks.is_padding(&text, arrived) {
+            put(Update {
+                // A message of spaces would hide the resting text just as an empty one would.
+                is_withdrawal: is_message && text.trim().is_empty(),
+                text,
+                ..defaults.clone()
+            });
+        }
     };
+    let mut stdin = Stdin::default();
     let mut line = TerminalLine::default();
     // When the unfinished line is to show.
     let mut due = None;
-    while let Some(bytes) = read_until(due)? {
+    while let Some(bytes) = stdin.read_until(due)? {
+        let now = Instant::now();
         for byte in bytes {
             if let Some(text) = line.push(byte) {
-                show(text);
+                show(text, now);
                 due = None;
             }
         }
-        let now = Instant::now();
-        if due.is_some_and(|due| due <= now) {
-            line.take_news().into_iter().for_each(show);
+        if due.is_some_and(|due| due <= now)
+            && let Some(text) = line.take_news()
+        {
+            show(text, now);
         }
         due = line.has_news().then(|| due.unwrap_or(now + PATIENCE));
     }
-    line.finish().into_iter().for_each(show);
-    Ok(())
-}
-
-fn read_json(defaults: Update, put: &dyn Fn(Update)) -> io::Result<()> {
-    let mut lines = JsonLines::new(defaults);
-    let mut push = |byte| lines.push(byte, output::note).into_iter().for_each(put);
-    while let Some(bytes) = read_until(None)? {
-        bytes.into_iter().for_each(&mut push);
+    if let Some(text) = line.finish() {
+        show(text, Instant::now());
     }
-    push(b'\n');
     Ok(())
 }
 
-/// Waits for bytes, but gives none rather than wait past the deadline. `None` is the end.
-fn read_until(deadline: Option<Instant>) -> io::Result<Option<Vec<u8>>> {
-    let stdin = io::stdin();
-    let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-    let timeout = left.and_then(|left| Timespec::try_from(left).ok());
-    let mut buffer = [0; 8192];
-    let read = match poll(&mut [PollFd::new(&stdin, PollFlags::IN)], timeout.as_ref()) {
-        Ok(0) => Err(Errno::AGAIN),
-        Ok(_) => rustix::io::read(&stdin, &mut buffer),
-        Err(error) => Err(error),
+fn read_objects(format: Format, mut reader: JsonReader, put: &dyn Fn(Update)) -> io::Result<()> {
+    let mut topics = Topics::default();
+    let mut read = |record: Record| {
+        let updates = reader.read(record, |reader, object| match format {
+            Format::Mqtt => topics.updates(reader, object),
+            _ => reader.updates(object, None),
+        });
+        reader.take_notes().iter().for_each(|it| output::note(it));
+        updates.into_iter().for_each(put);
     };
-    match read {
-        Ok(0) => Ok(None),
-        Ok(count) => Ok(Some(buffer[..count].to_vec())),
-        Err(Errno::AGAIN | Errno::INTR) => Ok(Some(Vec::new())),
-        Err(error) => Err(error.into()),
+    let (mut stdin, mut records) = (Stdin::default(), Records::default());
+    while let Some(bytes) = stdin.read_until(None)? {
+        records.push(&bytes).into_iter().for_each(&mut read);
+    }
+    records.finish().into_iter().for_each(read);
+    Ok(())
+}
+
+/// Standard input, with UTF-16 turned into UTF-8.
+#[derive(Default)]
+struct Stdin {
+    transcoder: Transcoder,
+    has_ended: bool,
+}
+
+impl Stdin {
+    /// Waits for bytes, but gives none rather than wait past the deadline. `None` is the end.
+    fn read_until(&mut self, deadline: Option<Instant>) -> io::Result<Option<Vec<u8>>> {
+        if self.has_ended {
+            return Ok(None);
+        }
+        let stdin = io::stdin();
+        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let timeout = left.and_then(|left| Timespec::try_from(left).ok());
+        let mut buffer = [0; 8192];
+        let read = match poll(&mut [PollFd::new(&stdin, PollFlags::IN)], timeout.as_ref()) {
+            Ok(0) => Err(Errno::AGAIN),
+            Ok(_) => rustix::io::read(&stdin, &mut buffer),
+            Err(error) => Err(error),
+        };
+        self.has_ended = read == Ok(0);
+        Ok(Some(match read {
+            Ok(0) => take(&mut self.transcoder).finish(),
+            Ok(count) => self.transcoder.push(&buffer[..count]),
+            Err(Errno::AGAIN | Errno::INTR) => Vec::new(),
+            Err(error) => return Err(error.into()),
+        }))
     }
 }
 

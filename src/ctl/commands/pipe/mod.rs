@@ -1,25 +1,29 @@
-mod backlog;
-mod feed;
 mod input;
+pub mod json;
+pub mod mqtt;
+
+use std::time::{Duration, Instant};
 
 use clap::ArgGroup;
-use tokio::sync::mpsc;
 
-use self::feed::Feed;
-use self::input::Input;
+use self::input::{Format, Input};
 use super::text::note_if_hidden;
 use crate::common::setting::Value;
 use crate::ctl::flags::{self, LayoutFlags, PostFlags, SharingFlags};
-use crate::ctl::lines::{Address, Update};
-use crate::ctl::{Outcome, Target};
+use crate::ctl::markup::Markup;
+use crate::ctl::publisher::{Address, Entry, Publisher, Rejection, Subject, Update};
+use crate::ctl::{Failure, Outcome, Target, output};
+
+/// A message that ends with the input this soon after it came has hardly been seen.
+const GLIMPSE: Duration = Duration::from_secs(1);
 
 /// Show each line of standard input as it comes
 ///
-/// It shows what a terminal would show of the line being written, so progress meters work. A line
-/// that is not UTF-8 is read as Latin-1. Lines that come faster than the display takes them are
-/// skipped, but never the last for a key.
+/// It shows what a terminal would show of the line being written, so progress meters work. The
+/// input may be UTF-8, Windows-1252, or UTF-16 with a byte-order mark. Lines that come faster than
+/// the display takes them are skipped, but never the last for a key.
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("messages").args(["key", "json"]).multiple(true)))]
+#[command(group(ArgGroup::new("messages").args(["key", "json", "mqtt"]).multiple(true)))]
 #[command(mut_group("SharingFlags", |group| group.requires("messages")))]
 #[command(mut_group("PostFlags", |group| group.requires("messages")))]
 pub struct Args {
@@ -27,39 +31,45 @@ pub struct Args {
     /// and so does the end of the pipe
     #[arg(long)]
     key: Option<String>,
-    /// Read an object on each line, such as {"key": "door", "text": "Ding", "timeout": "5s"}; its
-    /// names are text, key, display and the flags of `post`, and flags given here are the defaults
+    /// Read JSON objects, such as {"key": "door", "text": "Ding", "timeout": "5s"}; their names
+    /// are text, key, display, power and the flags of `post`, and flags given here are the defaults
     #[arg(long)]
     json: bool,
+    /// Read the output of `mosquitto_sub -F %j`; each payload is an object as for --json, or else
+    /// a text, and its key is by default its topic
+    #[arg(long, conflicts_with = "json")]
+    mqtt: bool,
+    #[command(flatten)]
+    markup: Markup,
     #[command(flatten)]
     layout: LayoutFlags,
-    #[command(flatten, next_help_heading = "Options with --key or --json")]
+    #[command(flatten, next_help_heading = "Options with --key, --json or --mqtt")]
     sharing: SharingFlags,
-    #[command(flatten, next_help_heading = "Options with --key or --json")]
+    #[command(flatten, next_help_heading = "Options with --key, --json or --mqtt")]
     post: PostFlags,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
-    // The bus may start the daemon for this first call, but must not bring back a stopped one.
-    let client = target.connect().await?;
-    client.version().await?;
-    let client = client.auto_start(false);
-
+    let format = match (args.json, args.mqtt) {
+        (true, _) => Format::Json,
+        (_, true) => Format::Mqtt,
+        _ => Format::Text,
+    };
+    let client = target.connect_for_long().await?;
     let (display, default_name) = match target.display_on(&client).await {
         Ok(display) => (display.clone(), display.name().to_owned()),
         // Each line can name its own. Until then, any display will tell of a restart.
-        Err(failure) if args.json && target.display.is_none() => (
+        Err(failure) if format != Format::Text && target.display.is_none() => (
             client.displays().await?.pop().ok_or(failure)?,
             String::new(),
         ),
         Err(failure) => return Err(failure),
     };
-    let (sender, mut news) = mpsc::unbounded_channel();
-    let mut feed = Feed::new(client, sender);
-    feed.follow(display.clone()).await?;
+    let mut publisher = Publisher::new(client);
+    publisher.follow(&display).await?;
 
     let mut settings = [args.layout.0, args.sharing.0, args.post.0].concat();
-    if args.key.is_some() || args.json {
+    if args.key.is_some() || format != Format::Text {
         settings.push(("until-disconnect", Value::Switch(true)));
     } else {
         // A layout that the display cannot have is refused now, not at the first line.
@@ -69,24 +79,56 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     let defaults = Update {
         address: Address {
             display: default_name,
-            key: args.key,
+            subject: args.key.map_or(Subject::RestingText, Subject::Message),
         },
         settings,
         ..Update::default()
     };
 
-    let mut input = Input::start(defaults, args.json)?;
+    let mut input = Input::start(format, defaults, args.markup)?;
     loop {
-        let mut heard = Vec::new();
         tokio::select! {
             updates = input.next() => match updates {
-                Some(updates) => feed.add(updates),
+                Some(updates) => publisher.add(updates),
                 None => break,
             },
-            _ = news.recv_many(&mut heard, usize::MAX) => feed.hear(heard).await?,
+            notices = publisher.notices() => publisher.handle(notices).await?,
         }
-        feed.deliver().await?;
+        publisher.send_and_flush().await?;
+        report(publisher.take_rejections())?;
     }
-    feed.finish().await?;
-    input.finish()
+    let ended = publisher.finish().await;
+    report(publisher.take_rejections())?;
+    let ended = ended?;
+    note_glimpse(&ended, input.finish()?, format);
+    if format == Format::Text {
+        // Its display counts even if no line came, since the flags may have changed it.
+        display.flush().await?;
+    }
+    Ok(())
+}
+
+/// A line of JSON costs only itself. A line of text is refused for the flags, which hold for all.
+fn report(rejections: Vec<Rejection>) -> Outcome {
+    for Rejection { update, cause } in rejections {
+        output::note(&match (update.line, update.fallback) {
+            (Some(line), None) => format!("skipping line {line}: {cause}"),
+            (Some(line), Some(_)) => format!("line {line}: ignoring a value: {cause}"),
+            (None, _) => return Err(Failure::new(cause)),
+        });
+    }
+    Ok(())
+}
+
+/// Says how to keep a message, if one has ended with the input right after it came.
+fn note_glimpse(ended: &[Entry], end_of_input: Instant, format: Format) {
+    if ended.iter().any(|it| end_of_input - it.created < GLIMPSE) {
+        let remedy = match format {
+            Format::Text => "use `dotmatrixctl post KEY TEXT`",
+            _ => "add \"until-disconnect\": false to its object",
+        };
+        output::note(&format!(
+            "the last message ended with the input\n  To keep it, {remedy}."
+        ));
+    }
 }

@@ -30,8 +30,7 @@ pub struct Args {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let before = display.properties().await?;
-    let interrupt = Interrupt::catch()?.and(SignalKind::hangup())?;
-    let mut interrupt = interrupt.and(SignalKind::quit())?;
+    let mut interrupt = Interrupt::catch_also(&[SignalKind::hangup(), SignalKind::quit()], 1)?;
     let tested = tokio::select! {
         tested = exercise(&display, &before, args.dwell) => tested,
         () = interrupt.wait() => Err(Failure::new("the test was interrupted")),

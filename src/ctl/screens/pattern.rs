@@ -2,13 +2,23 @@
 
 use std::str::FromStr;
 
+use chrono::format::{Fixed, Item, StrftimeItems};
 use chrono::{DateTime, FixedOffset, TimeDelta};
 
+use super::locale::Locale;
+
 /// A strftime pattern that is known to work.
-#[derive(Clone, Debug)]
-pub struct Pattern(String);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    strftime: String,
+    locale: Locale,
+}
 
 impl Pattern {
+    pub fn in_locale(self, locale: Locale) -> Self {
+        Self { locale, ..self }
+    }
+
     pub fn format(&self, time: DateTime<FixedOffset>) -> String {
         self.try_format(time).unwrap_or_default()
     }
@@ -20,8 +30,17 @@ impl Pattern {
     }
 
     fn try_format(&self, time: DateTime<FixedOffset>) -> Option<String> {
+        // chrono's own support for locales would put all their tables in the daemon too.
+        let (short, long) = (self.locale.short().of(time), self.locale.long().of(time));
+        let items = StrftimeItems::new(&self.strftime).map(|item| match item {
+            Item::Fixed(Fixed::ShortWeekdayName) => Item::Literal(short.0),
+            Item::Fixed(Fixed::ShortMonthName) => Item::Literal(short.1),
+            Item::Fixed(Fixed::LongWeekdayName) => Item::Literal(long.0),
+            Item::Fixed(Fixed::LongMonthName) => Item::Literal(long.1),
+            other => other,
+        });
         let mut text = String::new();
-        time.format(&self.0).write_to(&mut text).ok()?;
+        time.format_with_items(items).write_to(&mut text).ok()?;
         Some(text)
     }
 }
@@ -30,7 +49,10 @@ impl FromStr for Pattern {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let pattern = Self(text.to_owned());
+        let pattern = Self {
+            strftime: text.to_owned(),
+            locale: Locale::default(),
+        };
         match pattern.try_format(DateTime::UNIX_EPOCH.fixed_offset()) {
             Some(sample) if !sample.is_empty() => Ok(pattern),
             _ => Err("expected a strftime pattern such as '%-I:%M %p' or '%d.%m.%y'"),
@@ -55,6 +77,14 @@ mod tests {
             assert_eq!(pattern.format(time), text);
             assert_eq!(pattern.has_seconds(), has_seconds, "{text}");
         }
+    }
+
+    #[test]
+    fn a_locale_gives_the_names() {
+        let time = "2025-03-13T18:15:07+01:00".parse().unwrap();
+        let pattern: Pattern = "%A %a %-d. %B %b %p".parse().unwrap();
+        let text = pattern.in_locale("de_DE".parse().unwrap()).format(time);
+        assert_eq!(text, "Donnerstag Do 13. März Mär PM");
     }
 
     #[test]

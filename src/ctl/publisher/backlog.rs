@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::update::{Address, Update};
 use crate::ctl::flags;
-use crate::ctl::lines::Update;
 
 /// The daemon may refuse an update for its settings, and then the one before should stand. So a
 /// few are kept for each address, if their settings differ.
@@ -11,8 +11,12 @@ const MOST_FOR_AN_ADDRESS: usize = 4;
 /// Four displays full of messages.
 const MOST_ADDRESSES: usize = 1024;
 
+#[derive(Clone)]
 pub struct Entry {
     pub update: Update,
+    pub created: Instant,
+    /// Whether it has been sent before, to a daemon that has lost it.
+    pub is_replay: bool,
     /// When its timeout ends, once that has begun.
     deadline: Option<Instant>,
 }
@@ -21,6 +25,8 @@ impl Entry {
     pub fn new(update: Update) -> Self {
         Self {
             update,
+            created: Instant::now(),
+            is_replay: false,
             deadline: None,
         }
     }
@@ -42,6 +48,12 @@ pub struct Backlog(Vec<Vec<Entry>>);
 impl Backlog {
     pub fn is_full(&self) -> bool {
         self.0.len() >= MOST_ADDRESSES
+    }
+
+    pub fn has(&self, address: &Address) -> bool {
+        self.0
+            .iter()
+            .any(|queue| queue[0].update.address == *address)
     }
 
     pub fn push(&mut self, entry: Entry) {
@@ -91,7 +103,7 @@ mod tests {
                 is_withdrawal: text.is_empty(),
                 ..Update::default()
             };
-            update.address.key = Some(key.into());
+            update.address = Address::message("main", key);
             update.settings.push(("start", Value::Unsigned(start)));
             backlog.push(Entry::new(update));
         }

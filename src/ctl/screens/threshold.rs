@@ -1,10 +1,10 @@
-//! Thresholds on readings.
+//! The rule of `stats --alert`.
 
 use std::str::FromStr;
 
 use clap::ValueEnum;
 
-use super::{Item, Reading};
+use crate::common::stats::{Item, Reading};
 
 /// An alert ends at this many readings in a row below its level, so that a value that hovers
 /// there does not make it flap.
@@ -12,13 +12,13 @@ const CALM_READINGS: u8 = 3;
 
 /// A level that an item should stay below.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Alert {
+pub struct Threshold {
     pub item: Item,
-    level: f64,
+    pub level: f64,
     calm_needed: u8,
 }
 
-impl Alert {
+impl Threshold {
     pub fn observe(&mut self, reading: Option<&Reading>) {
         self.calm_needed = match reading.and_then(Reading::level) {
             Some(level) if level >= self.level => CALM_READINGS,
@@ -32,7 +32,7 @@ impl Alert {
 }
 
 /// From `ITEM=LEVEL`.
-impl FromStr for Alert {
+impl FromStr for Threshold {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn it_rises_at_once_and_falls_after_calm() {
-        let mut alert: Alert = "cpu=90%".parse().unwrap();
+        let mut alert: Threshold = "cpu=90%".parse().unwrap();
         let raised = [89.0, 90.0, 10.0, 95.0, 10.0, 10.0, 10.0].map(|percent| {
             alert.observe(Some(&Reading::Cpu(percent)));
             alert.is_raised()
@@ -73,7 +73,11 @@ mod tests {
     #[test]
     fn only_numbers_have_thresholds() {
         for bad in ["clock=12", "cpu", "cpu=", "cpu=nan", "heat=1"] {
-            assert!(bad.parse::<Alert>().unwrap_err().contains("temperature"));
+            assert!(
+                bad.parse::<Threshold>()
+                    .unwrap_err()
+                    .contains("temperature")
+            );
         }
     }
 }

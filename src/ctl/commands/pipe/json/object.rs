@@ -1,0 +1,138 @@
+//! One object of JSON, with its names and values read leniently.
+
+use std::collections::HashMap;
+
+use serde_json::value::RawValue;
+use serde_json::{Map, Value as Json};
+
+use crate::common::setting::{Kind, MAX_TEXT_BYTES, Setting, Value, check_string, quote};
+use crate::ctl::flags;
+
+pub struct Object<'a> {
+    source: &'a str,
+    fields: Map<String, Json>,
+}
+
+impl<'a> Object<'a> {
+    /// `first_line` is where `source` begins in the input.
+    pub fn parse(source: &'a str, first_line: u64) -> Result<Self, String> {
+        match serde_json::from_str(source) {
+            Ok(Json::Object(fields)) => Ok(Self { source, fields }),
+            Ok(_) => Err(r#"expected an object, such as {"text": "Hello"}"#.into()),
+            Err(error) => {
+                // The parser counts lines from the start of the object.
+                let place = match error.line() as u64 {
+                    0 | 1 => " at ".to_owned(),
+                    line => format!(" at line {}, ", first_line + line - 1),
+                };
+                let cause = error.to_string();
+                let cause = cause.replace(&format!(" at line {} ", error.line()), &place);
+                let cause = cause.replace("recursion limit exceeded", "nested too deeply");
+                Err(format!("bad JSON: {cause}"))
+            }
+        }
+    }
+
+    /// As they were sent.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.fields.keys().map(String::as_str)
+    }
+
+    /// The value under exactly this name, unless it is `null`.
+    pub fn get(&self, name: &str) -> Option<&Json> {
+        self.fields.get(name).filter(|json| !json.is_null())
+    }
+
+    /// The name as it was sent, which may have `_` for `-`, and its value.
+    pub fn find(&self, name: &str) -> Option<(String, &Json)> {
+        let spellings = [name.to_owned(), name.replace('-', "_")];
+        let found = |name: String| self.get(&name).map(|json| (name, json));
+        spellings.into_iter().find_map(found)
+    }
+
+    /// The JSON of a value, character for character.
+    pub fn as_sent(&self, name: &str) -> Option<&'a str> {
+        let fields: HashMap<String, &RawValue> = serde_json::from_str(self.source).ok()?;
+        fields.get(name).map(|raw| raw.get())
+    }
+
+    /// A string, or a number with its digits as they were sent.
+    pub fn text(&self) -> Result<Option<String>, String> {
+        match self.get("text") {
+            Some(Json::Number(_)) => Ok(self.as_sent("text").map(str::to_owned)),
+            _ => self.word("text"),
+        }
+    }
+
+    /// A word that names something, and so cannot be cut or mended as a text can.
+    pub fn label(&self, name: &str) -> Result<Option<String>, String> {
+        let label = self.word(name)?;
+        if let Some(label) = &label {
+            check_string(name, label, MAX_TEXT_BYTES).map_err(|refusal| refusal.to_string())?;
+        }
+        Ok(label.filter(|label| !label.is_empty()))
+    }
+
+    fn word(&self, name: &str) -> Result<Option<String>, String> {
+        match self.get(name) {
+            None => Ok(None),
+            Some(json @ (Json::String(_) | Json::Number(_))) => Ok(Some(as_typed(json))),
+            Some(_) => Err(format!("{name} must be a string or a number")),
+        }
+    }
+}
+
+/// The value for a setting, which the line calls `name`.
+pub fn value(setting: &Setting, name: &str, json: &Json) -> Result<Value, String> {
+    let (kind, typed) = (&setting.kind, as_typed(json));
+    let value = match kind {
+        Kind::Switch => return switch(name, json).map(Value::Switch),
+        // A flag cannot say "none", but a line needs to, to undo its default.
+        Kind::Positions if typed.is_empty() => Ok(Value::Positions(Vec::new())),
+        _ => flags::parse(kind, &typed).or_else(|_| flags::parse(kind, &plainer(&typed))),
+    };
+    let value = value.map_err(|hint| format!("{name} cannot be {}; {hint}", quote(&typed)))?;
+    match setting.check(&value) {
+        Ok(()) => Ok(value),
+        Err(refusal) => Err(refusal.to_string()),
+    }
+}
+
+pub fn switch(name: &str, json: &Json) -> Result<bool, String> {
+    let typed = as_typed(json);
+    match plainer(&typed).as_str() {
+        "true" | "on" | "1" => Ok(true),
+        "false" | "off" | "0" => Ok(false),
+        _ => Err(format!(
+            "{name} cannot be {}; expected true or false",
+            quote(&typed)
+        )),
+    }
+}
+
+/// A percentage for a bar. One that is out of range is clamped.
+pub fn progress(json: &Json) -> Option<Value> {
+    let typed = as_typed(json);
+    let number: f64 = typed.trim().trim_end_matches('%').trim().parse().ok()?;
+    (!number.is_nan()).then(|| Value::Number(number.clamp(0.0, 100.0)))
+}
+
+/// The value as it would be typed after a flag.
+fn as_typed(json: &Json) -> String {
+    match json {
+        Json::String(text) => text.clone(),
+        Json::Array(items) => Vec::from_iter(items.iter().map(Json::to_string)).join(","),
+        other => other.to_string(),
+    }
+}
+
+/// In lower case, and with each whole number written as one: `5` for `5.0`.
+fn plainer(typed: &str) -> String {
+    let items = typed
+        .split(',')
+        .map(|item| match item.trim().split_once('.') {
+            Some((whole, fraction)) if fraction.bytes().all(|digit| digit == b'0') => whole,
+            _ => item.trim(),
+        });
+    Vec::from_iter(items).join(",").to_lowercase()
+}

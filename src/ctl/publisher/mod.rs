@@ -1,0 +1,293 @@
+//! Getting updates onto the displays, and keeping them there when the daemon restarts. Every
+//! command that runs on and posts does so through a [`Publisher`].
+
+mod backlog;
+mod ledger;
+mod notice;
+mod update;
+
+use std::collections::{BTreeMap, HashSet};
+use std::mem::take;
+use std::time::{Duration, Instant};
+
+use tokio::sync::mpsc;
+
+pub use self::backlog::{Backlog, Entry};
+use self::ledger::Ledger;
+pub use self::notice::Notice;
+pub use self::update::{Address, Subject, Update};
+use super::outage::{Outage, is_transient};
+use super::{Outcome, flags};
+use crate::client::{self, Client, Display, EndReason, ErrorKind, Event};
+use crate::common::setting::Value;
+
+pub struct Publisher {
+    client: Client,
+    /// The displays whose events are followed.
+    displays: BTreeMap<String, Display>,
+    /// One for each display that has been sent anything.
+    outages: BTreeMap<String, Outage>,
+    notices: (
+        mpsc::UnboundedSender<Notice>,
+        mpsc::UnboundedReceiver<Notice>,
+    ),
+    waiting: Backlog,
+    ledger: Ledger,
+    rejections: Vec<Rejection>,
+}
+
+/// An update that was not sent as it was. If it has a fallback, that was sent instead.
+pub struct Rejection {
+    pub update: Update,
+    pub cause: String,
+}
+
+impl Publisher {
+    pub fn new(client: Client) -> Self {
+        Self {
+            client,
+            displays: BTreeMap::new(),
+            outages: BTreeMap::new(),
+            notices: mpsc::unbounded_channel(),
+            waiting: Backlog::default(),
+            ledger: Ledger::default(),
+            rejections: Vec::new(),
+        }
+    }
+
+    /// Follows this display's events from now on. Updates for it wait while the daemon lacks it.
+    pub async fn follow(&mut self, display: &Display) -> client::Result<()> {
+        if !self.displays.contains_key(display.name()) {
+            notice::forward(display, self.notices.0.clone()).await?;
+            let name = display.name().to_owned();
+            self.displays.insert(name, display.clone());
+        }
+        Ok(())
+    }
+
+    /// Queues these updates for the next [`send`](Self::send).
+    pub fn add(&mut self, updates: Backlog) {
+        self.waiting.extend(updates.into_entries());
+    }
+
+    /// Queues an update only if it changes something that is ours to change: a text that was
+    /// sent already is left out, and so is the withdrawal of another client's message.
+    pub fn keep_up(&mut self, update: Update) {
+        let is_needed = self.waiting.has(&update.address)
+            || match update.is_withdrawal {
+                true => self.ledger.owns(&update.address),
+                false => self.ledger.last_sent(&update.address) != Some(&update),
+            };
+        if is_needed {
+            self.waiting.push(Entry::new(update));
+        }
+    }
+
+    /// False once the message has ended, or another client has posted over it.
+    pub fn owns(&self, address: &Address) -> bool {
+        self.ledger.owns(address) || self.waiting.has(address)
+    }
+
+    /// Waits for events, to be given to [`handle`](Self::handle). It suits `select!`.
+    pub async fn notices(&mut self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        self.notices.1.recv_many(&mut notices, usize::MAX).await;
+        notices
+    }
+
+    /// Notes what the daemon has lost, what has ended, and what other clients have replaced.
+    pub async fn handle(&mut self, notices: Vec<Notice>) -> Outcome {
+        let mut maybe_ended = HashSet::new();
+        for notice in notices {
+            let address = |key: &str| Address::message(&notice.display, key);
+            match notice.event? {
+                Event::DaemonStarted | Event::Added => {
+                    self.ledger.display_started(&notice.display);
+                    maybe_ended.extend(self.ledger.replaced(&notice.display).cloned());
+                }
+                Event::MessageEnded {
+                    key,
+                    reason: EndReason::Removed,
+                } => self.ledger.message_removed(&address(&key)),
+                Event::MessageEnded { key, .. } => drop(maybe_ended.insert(address(&key))),
+                Event::MessageReplaced {
+                    key,
+                    by_this_client,
+                } => self.ledger.message_replaced(&address(&key), by_this_client),
+                _ => self
+                    .ledger
+                    .settings_announced(&notice.display, notice.settings),
+            }
+        }
+        self.forget_ended(maybe_ended).await;
+        Ok(())
+    }
+
+    /// Sends all that waits. What an outage keeps from the daemon goes on waiting.
+    pub async fn send(&mut self) -> Outcome {
+        for (name, sent) in self.send_waiting().await? {
+            self.outages.entry(name).or_default().tolerate(&sent)?;
+        }
+        Ok(())
+    }
+
+    /// The same, and waits until it is on the wire.
+    pub async fn send_and_flush(&mut self) -> Outcome {
+        for (name, sent) in self.send_waiting().await? {
+            let shown = match sent {
+                Ok(()) => self.displays[&name].flush().await,
+                failure => failure,
+            };
+            self.outages.entry(name).or_default().tolerate(&shown)?;
+        }
+        Ok(())
+    }
+
+    pub fn take_rejections(&mut self) -> Vec<Rejection> {
+        take(&mut self.rejections)
+    }
+
+    /// Sends all that waits, and withdraws the messages that end with this program. Gives those
+    /// messages. Fails unless the displays that were used show the result.
+    pub async fn finish(&mut self) -> Outcome<Vec<Entry>> {
+        // A round trip lets in the events that are on their way.
+        self.client.version().await.ok();
+        tokio::task::yield_now().await;
+        let notices = Vec::from_iter(std::iter::from_fn(|| self.notices.1.try_recv().ok()));
+        self.handle(notices).await?;
+
+        for (name, sent) in self.send_waiting().await? {
+            sent?;
+            self.outages.entry(name).or_default();
+        }
+        let ours = self.ledger.ours();
+        let ending = Vec::from_iter(ours.filter(|it| it.update.is_until_disconnect()).cloned());
+        for Entry { update, .. } in &ending {
+            self.call(&Update::withdrawal(update.address.clone()), None)
+                .await?;
+        }
+        for (name, display) in &self.displays {
+            if self.outages.contains_key(name) {
+                display.flush().await?;
+            }
+        }
+        Ok(ending)
+    }
+
+    /// An event may be about an earlier message under a key that has since been posted again, so
+    /// the daemon's list decides.
+    async fn forget_ended(&mut self, mut addresses: HashSet<Address>) {
+        addresses.retain(|address| self.ledger.last_sent(address).is_some());
+        for (name, display) in &self.displays {
+            if addresses.iter().any(|address| address.display == *name) {
+                for message in display.messages().await.unwrap_or_default() {
+                    addresses.remove(&Address::message(name, &message.key));
+                }
+            }
+        }
+        for address in addresses {
+            self.ledger.forget(&address);
+        }
+    }
+
+    /// Tells how it went on each display. After an outage on one, the rest for it are not tried.
+    async fn send_waiting(&mut self) -> Outcome<BTreeMap<String, client::Result<()>>> {
+        let mut queue = Backlog::default();
+        queue.extend(self.ledger.replays());
+        queue.extend(take(&mut self.waiting).into_entries());
+        let mut results: BTreeMap<String, client::Result<()>> = BTreeMap::new();
+        for mut entry in queue.into_entries() {
+            // A doorbell must not ring for longer, or an hour late, because the daemon was away.
+            let time_left = entry.time_left(Instant::now());
+            entry.update.is_withdrawal |= time_left == Some(Duration::ZERO);
+            if entry.is_replay && entry.update.is_withdrawal {
+                self.ledger.forget(&entry.update.address);
+                continue;
+            }
+            let name = entry.update.address.display.clone();
+            let sent = match results.get(&name) {
+                Some(outage @ Err(_)) => outage.clone(),
+                _ => self.call_with_fallback(&mut entry.update, time_left).await,
+            };
+            match &sent {
+                Ok(()) => self.ledger.record(entry),
+                Err(error) if self.is_refusal(&name, error) => {
+                    self.reject(entry, error.to_string());
+                    continue;
+                }
+                Err(error) if !is_transient(error) => return Err(error.clone().into()),
+                // The ledger still has a replay.
+                Err(_) => self.waiting.extend((!entry.is_replay).then_some(entry)),
+            }
+            results.insert(name, sent);
+        }
+        for entry in self.waiting.take_excess().into_entries() {
+            self.reject(entry, "too many keys are waiting for the daemon".into());
+        }
+        Ok(results)
+    }
+
+    /// Whether the fault is the update's. A display that is followed may come back.
+    fn is_refusal(&self, display: &str, error: &client::Error) -> bool {
+        match error.kind() {
+            ErrorKind::InvalidArgs | ErrorKind::LimitsExceeded | ErrorKind::NotSupported => true,
+            ErrorKind::UnknownDisplay => !self.displays.contains_key(display),
+            _ => false,
+        }
+    }
+
+    fn reject(&mut self, entry: Entry, cause: String) {
+        let mut update = entry.update;
+        if entry.is_replay {
+            self.ledger.forget(&update.address);
+        }
+        update.fallback = None;
+        self.rejections.push(Rejection { update, cause });
+    }
+
+    async fn call_with_fallback(
+        &mut self,
+        update: &mut Update,
+        timeout: Option<Duration>,
+    ) -> client::Result<()> {
+        let name = &update.address.display;
+        if !self.displays.contains_key(name) {
+            let display = self.client.display(name).await?;
+            self.follow(&display).await?;
+        }
+        match self.call(update, timeout).await {
+            Err(error) if update.fallback.is_some() && self.is_refusal(name, &error) => {
+                let rejection = Rejection {
+                    update: update.clone(),
+                    cause: error.to_string(),
+                };
+                update.settings = update.fallback.take().unwrap_or_default();
+                self.call(update, timeout).await?;
+                self.rejections.push(rejection);
+                Ok(())
+            }
+            sent => sent,
+        }
+    }
+
+    /// The update's display must be one that is followed.
+    async fn call(&self, update: &Update, timeout: Option<Duration>) -> client::Result<()> {
+        let display = &self.displays[&update.address.display];
+        match &update.address.subject {
+            Subject::Message(key) if update.is_withdrawal => display.withdraw(key).await,
+            Subject::Message(key) => {
+                let mut options = flags::message_options(&update.settings);
+                options.timeout = timeout;
+                display.post(key, &update.text, &options).await
+            }
+            Subject::RestingText if update.settings.is_empty() => {
+                display.set_text(&update.text).await
+            }
+            Subject::RestingText => {
+                let text = vec![("text", Value::Text(update.text.clone()))];
+                flags::set_properties(display, &[update.settings.clone(), text].concat()).await
+            }
+            Subject::Property(_) => flags::set_properties(display, &update.settings).await,
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Screens: readings that take turns on a display. `screens` makes them from a file, and `stats`
+//! from its flags.
+//!
+//! ```text
+//! file ─▶ Screen ─▶ engine ─▶ runner ─▶ publisher ─▶ daemon
+//!                     ▲ │
+//!                   sources
+//! ```
+//!
+//! `engine` decides when to read, what shows and what alerts. It is pure, and is told the time.
+//! `sources` reads the machine, files and commands, and `runner` joins the two to the timers and
+//! to the daemon.
+
+mod clock;
+mod engine;
+pub mod file;
+mod locale;
+mod look;
+mod once;
+mod pattern;
+mod runner;
+mod screen;
+mod sources;
+mod template;
+mod threshold;
+
+pub use self::clock::{Clock, hours_minutes_seconds};
+pub use self::engine::{Problem, Report};
+pub use self::locale::Locale;
+#[cfg(fuzzing)]
+pub use self::look::Reading;
+pub use self::once::read_once;
+pub use self::pattern::Pattern;
+pub use self::runner::Runner;
+pub use self::screen::{ALERT_PRIORITY, INTERVALS, Screen, Source, TIME_LIMIT};
+pub use self::sources::{supervise_if_asked, unknown_name};
+pub use self::threshold::Threshold;

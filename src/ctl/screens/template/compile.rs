@@ -1,0 +1,103 @@
+//! Compiling a template, with a check before each comparison.
+//!
+//! minijinja orders any two values, so that `"Offline" > 90` is true, and it has no setting
+//! against that. So each comparison in its instructions is replaced by a detour through one of the
+//! checks in [`super::environment`].
+
+use std::collections::BTreeMap;
+
+use minijinja::machinery::{self, CodeGenerator, Instruction, Instructions};
+use minijinja::{AutoEscape, Error, ErrorKind, Value};
+
+use super::Role;
+use super::environment::{ENVIRONMENT, EQUATABLE, ORDERABLE};
+
+const NAME: &str = "template";
+/// Has a filter looked up by its name each time.
+const UNCACHED: u8 = !0;
+
+pub struct Program<'a>(Instructions<'a>);
+
+impl<'a> Program<'a> {
+    pub fn compile(source: &'a str, role: Role) -> Result<Self, Error> {
+        let mut generator = CodeGenerator::new(NAME, source);
+        match role {
+            Role::Text => {
+                generator.compile_stmt(&machinery::parse(source, NAME, Default::default())?);
+            }
+            _ => generator.compile_expr(&machinery::parse_expr(source)?),
+        }
+        let mut program = Self(generator.finish().0);
+        program.check_comparisons(role);
+        Ok(program)
+    }
+
+    /// Gives what a template writes, and what an expression comes to.
+    pub fn run(&self, context: Value) -> Result<(String, Value), Error> {
+        let (mut text, blocks) = (String::new(), BTreeMap::new());
+        let mut output = machinery::make_string_output(&mut text);
+        let escape = AutoEscape::None;
+        let (value, _) =
+            machinery::eval(&ENVIRONMENT, &self.0, context, &blocks, &mut output, escape)?;
+        Ok((text, value.unwrap_or_default()))
+    }
+
+    /// Names the first, as in `filter "rond"`. minijinja itself finds them only when it runs them.
+    pub fn unknown_filter_or_test(&self) -> Option<String> {
+        let mut state = ENVIRONMENT.empty_state();
+        self.instructions().find_map(|instruction| {
+            let (sort, name, error) = match *instruction {
+                Instruction::ApplyFilter(name, ..) => {
+                    ("filter", name, state.apply_filter(name, &[]).err()?)
+                }
+                Instruction::PerformTest(name, ..) => {
+                    ("test", name, state.perform_test(name, &[]).err()?)
+                }
+                _ => return None,
+            };
+            let kind = error.kind();
+            matches!(kind, ErrorKind::UnknownFilter | ErrorKind::UnknownTest)
+                .then(|| format!("{sort} {name:?}"))
+        })
+    }
+
+    fn instructions(&self) -> impl Iterator<Item = &Instruction<'a>> {
+        (0..).map_while(|index| self.0.get(index))
+    }
+
+    fn check_comparisons(&mut self, role: Role) {
+        use Instruction::{CompareAndPreserve, Eq, Gt, Gte, Jump, LoadConst, Lt, Lte, Ne};
+        let mut detours = Vec::new();
+        let mut follows_number = false;
+        for (index, instruction) in (0..).zip(self.instructions()) {
+            let check = match instruction {
+                Gt | Gte | Lt | Lte => Some(ORDERABLE),
+                // A link of a chain, as in `0 < value < 9`. Its operator's type is private.
+                CompareAndPreserve(it) => format!("{it:?}")
+                    .starts_with(['L', 'G'])
+                    .then_some(ORDERABLE),
+                // No word equals 0, but none may set off `value != 0`.
+                Ne | Eq if role == Role::Alert && follows_number => Some(ORDERABLE),
+                Ne | Eq => Some(EQUATABLE),
+                _ => None,
+            };
+            detours.extend(check.map(|check| (index, check, instruction.clone())));
+            follows_number = matches!(instruction, LoadConst(value) if value.is_number());
+        }
+        // The detours lie past the end.
+        self.0.add(Jump(u32::MAX));
+        for (index, check, comparison) in detours {
+            let start = self
+                .0
+                .add(Instruction::ApplyFilter(check, Some(2), UNCACHED));
+            // Unpacking leaves the first item on top, where the second belongs.
+            for next in [Instruction::UnpackList(2), Instruction::Swap, comparison] {
+                self.0.add(next);
+            }
+            self.0.add(Jump(index + 1));
+            if let Some(instruction) = self.0.get_mut(index) {
+                *instruction = Jump(start);
+            }
+        }
+    }
+}
