@@ -22,9 +22,8 @@ PROGRAMS ?= $(or $(CARGO_TARGET_DIR),target)/release
 EMULATOR ?=
 
 CTL = $(EMULATOR) $(PROGRAMS)/dotmatrixctl
-CONFIG = $(SYSCONFDIR)/dotmatrixd/dotmatrixd.toml
 
-# Everything but the config. The one list serves install and uninstall, which give
+# Everything but the files to edit. The one list serves install and uninstall, which give
 # their own meaning to program, data, relocated, manual and completion.
 define files
 $(call into,program,$(PROGRAMS)/dotmatrixd $(PROGRAMS)/dotmatrixctl,$(BINDIR))
@@ -52,6 +51,7 @@ endef
 
 program = install -D -m 755 $1 "$(DESTDIR)$2"
 data = install -D -m 644 $1 "$(DESTDIR)$2"
+editable = test -e "$(DESTDIR)$2" || { $(relocated); }
 relocated = $(call output,$(RELOCATE) $1,$2)
 # In a pipe, a failure to print the page would go unseen.
 manual = $(call output,page=$$($(CTL) manual $1) && printf '%s\n' "$$page" | $(RELOCATE),$2)
@@ -62,7 +62,8 @@ output = $(call data,/dev/null,$2) && $1 >"$(DESTDIR)$2"
 RELOCATE = sed -e 's|/usr/bin/dotmatrix|$(BINDIR)/dotmatrix|g' \
                -e 's|/usr/share/doc/dotmatrixd|$(DOCDIR)|g' \
                -e 's|/usr/share/dbus-1/interfaces|$(DATADIR)/dbus-1/interfaces|g' \
-               -e 's|--config /etc/|--config $(SYSCONFDIR)/|'
+               -e 's|--config /etc/|--config $(SYSCONFDIR)/|' \
+               -e 's|SCREENS=/etc/|SCREENS=$(SYSCONFDIR)/|'
 
 .PHONY: all install uninstall
 
@@ -72,7 +73,7 @@ all:
 # This builds nothing, because root seldom has the user's Rust toolchain.
 install: $(PROGRAMS)/dotmatrixd $(PROGRAMS)/dotmatrixctl
 	$(files)
-	test -e "$(DESTDIR)$(CONFIG)" || $(call data,packaging/dotmatrixd.toml,$(CONFIG))
+	$(call into,editable,packaging/dotmatrixd.toml packaging/screens.toml,$(SYSCONFDIR)/dotmatrixd)
 
 uninstall: program = rm -f "$(DESTDIR)$2"
 uninstall: data = $(program)

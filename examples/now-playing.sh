@@ -13,8 +13,11 @@ song() {
     done
 }
 
-# These lines only tell that something has changed: a title with a newline would be two of them.
-playerctl --all-players --follow metadata --format '{{status}} {{artist}} {{title}}' |
+# busctl writes a line when it starts, and whenever a player changes, starts or quits.
+# `playerctl --follow` would not do: it is silent about all players but the latest.
+busctl --user --json=short monitor \
+    --match "type=signal,member=PropertiesChanged,path=/org/mpris/MediaPlayer2" \
+    --match "type=signal,member=NameOwnerChanged,arg0namespace=org.mpris.MediaPlayer2" 2>&1 |
     while read -r _; do
         song 2>/dev/null | tr '[:cntrl:]' ' '
         echo

@@ -48,7 +48,10 @@ pub fn feed(parser: &str, input: &[u8]) {
         }
         "arguments" => ctl::fuzzing::arguments(&text),
         "lines" => ctl::fuzzing::lines(input),
-        "json" => ctl::fuzzing::json(input),
+        "json" => ctl::fuzzing::json(input, false),
+        "mqtt" => ctl::fuzzing::json(input, true),
+        "markup" => ctl::fuzzing::markup(&text),
+        "screens" => ctl::fuzzing::screens(&text),
         _ => panic!("there is no parser {parser:?}"),
     }
 }

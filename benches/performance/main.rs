@@ -11,6 +11,7 @@ mod footprint;
 mod lcdd;
 mod pipe;
 mod scaling;
+mod screens;
 mod sink;
 mod table;
 mod text;
@@ -28,7 +29,7 @@ use table::Table;
 
 type Measurement = fn(&mut Table, Effort);
 
-const MEASUREMENTS: [(&str, Measurement); 12] = [
+const MEASUREMENTS: [(&str, Measurement); 14] = [
     ("latency", calls::latency),
     ("throughput", calls::throughput),
     ("wire", wire::cost),
@@ -39,6 +40,8 @@ const MEASUREMENTS: [(&str, Measurement); 12] = [
     ("growth", scaling::growth),
     ("scripts", text::scripts),
     ("pipe", pipe::flood),
+    ("clock", screens::clock),
+    ("screens", screens::growth),
     ("limits", worst_case::calls),
     ("unread", worst_case::unread_replies),
 ];

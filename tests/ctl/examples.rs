@@ -103,7 +103,7 @@ fn shape(text: &str) -> String {
 #[test]
 #[ignore = "needs i3status: run examples/check"]
 fn i3status() {
-    let config = include_str!("../../examples/i3status.conf");
+    let config = include_str!("fixtures/i3status.conf");
     recipe("i3status", "i3status", config, |text| {
         shape(text) == "9:9  LOAD 9.9  MEM 9.9%"
     });
@@ -112,7 +112,7 @@ fn i3status() {
 #[test]
 #[ignore = "needs conky: run examples/check"]
 fn conky() {
-    let config = include_str!("../../examples/conky.conf");
+    let config = include_str!("fixtures/conky.conf");
     recipe("conky", "conky-cli", config, |text| shape(text) == "C9% M9");
 }
 

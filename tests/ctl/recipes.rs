@@ -2,6 +2,7 @@
 //! them. The unit for `OnFailure=` needs systemd, and so is run on the emulated board.
 
 use std::fs;
+use std::io::{BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -16,7 +17,8 @@ use crate::process::Process;
 use crate::screen::Screen;
 use crate::site::Site;
 use crate::stats::text;
-use crate::support::{ONE_DISPLAY, project_file, wait_until};
+use crate::support::manual::{code_blocks, screens_files};
+use crate::support::{ONE_DISPLAY, project_file, wait_for, wait_until};
 
 /// Texts that would do something, if they were taken for anything but text.
 const HOSTILE: [&str; 4] = [
@@ -49,6 +51,7 @@ impl Setup {
         command.current_dir(&self.folder).process_group(0);
         command
             .env("HOME", self.folder.path())
+            .env("XDG_RUNTIME_DIR", self.folder.path())
             .env_remove("XDG_CONFIG_HOME");
         Pipeline(Process::start(command))
     }
@@ -107,22 +110,17 @@ impl Broker {
         format!("-h 127.0.0.1 -p {}", self.port)
     }
 
-    fn wait_for_subscriber(&self) {
-        wait_until("it has subscribed", || !self.process.0.stderr().is_empty());
+    fn wait_for_subscribers(&self, count: usize) {
+        wait_until("it has subscribed", || {
+            self.process.0.stderr().lines().count() >= count
+        });
     }
 
-    fn publish(&self, setup: &Setup, topic: &str, payload: &str) {
-        let flags = [
-            "-h",
-            "127.0.0.1",
-            "-p",
-            &self.port,
-            "-t",
-            topic,
-            "-m",
-            payload,
-        ];
-        setup.run("mosquitto_pub", &flags);
+    /// `flags` are more of `mosquitto_pub`'s.
+    fn publish(&self, setup: &Setup, topic: &str, payload: &str, flags: &[&str]) {
+        let broker = self.flags();
+        let words = broker.split(' ').chain(["-t", topic, "-m", payload]);
+        setup.run("mosquitto_pub", &[&Vec::from_iter(words), flags].concat());
     }
 }
 
@@ -130,50 +128,157 @@ fn read(example: &str) -> String {
     fs::read_to_string(project_file("examples").join(example)).unwrap()
 }
 
+/// Runs the command line of the MQTT unit.
+fn start_mqtt_unit(setup: &Setup, broker: &Broker) -> Pipeline {
+    let unit = read("dotmatrix-mqtt.service");
+    let unit = unit.replace("$$", "$").replace("%%", "%");
+    let line = unit.lines().find_map(|it| it.strip_prefix("ExecStart="));
+    let mut shell = setup.site.program("sh");
+    setup.start(
+        shell
+            .args(["-c", line.unwrap()])
+            .env("BROKER", broker.flags()),
+    )
+}
+
 #[test]
 #[ignore = "needs mosquitto: run examples/check"]
-fn mqtt_with_json() {
+fn mqtt_takes_objects_and_plain_texts() {
     let setup = Setup::with("mosquitto mosquitto_sub", "mosquitto and mosquitto-clients");
     let broker = Broker::start(&setup);
-    let unit = read("dotmatrix-mqtt.service").replace("$$", "$");
-    let line = unit
-        .lines()
-        .find_map(|line| line.strip_prefix("ExecStart="))
-        .unwrap();
-    let mut shell = setup.site.program("sh");
-    let _recipe = setup.start(shell.args(["-c", line]).env("BROKER", broker.flags()));
-    broker.wait_for_subscriber();
+    let _recipe = start_mqtt_unit(&setup, &broker);
+    broker.wait_for_subscribers(1);
 
-    broker.publish(&setup, "dotmatrix", "no JSON");
     for hostile in HOSTILE {
         let payload = json!({"key": "door", "text": hostile, "priority": 10});
-        broker.publish(&setup, "dotmatrix", &payload.to_string());
+        broker.publish(&setup, "dotmatrix", &format!("{payload:#}"), &[]);
         setup.expect("door", hostile);
+        broker.publish(&setup, "dotmatrix/porch", hostile, &[]);
+        setup.expect("dotmatrix/porch", hostile);
     }
-    broker.publish(&setup, "dotmatrix", r#"{"key": "door", "text": ""}"#);
+    broker.publish(&setup, "dotmatrix/porch", &"x".repeat(100_000), &[]);
+    broker.publish(&setup, "dotmatrix/porch", r#"{"text": 3.50}"#, &[]);
+    setup.expect("dotmatrix/porch", "3.50");
+    broker.publish(&setup, "dotmatrix/porch", r#"{"text": null}"#, &[]);
+    broker.publish(&setup, "dotmatrix", "", &[]);
     setup.expect_rest();
 }
 
 #[test]
-#[ignore = "needs mosquitto and jq: run examples/check"]
-fn mqtt_with_plain_payloads() {
-    let setup = Setup::with(
-        "mosquitto mosquitto_sub jq",
-        "mosquitto, mosquitto-clients and jq",
-    );
+#[ignore = "needs mosquitto: run examples/check"]
+fn every_retained_message_returns() {
+    let setup = Setup::with("mosquitto mosquitto_sub", "mosquitto and mosquitto-clients");
     let broker = Broker::start(&setup);
-    let readme = read("README.md").replace("|\n    ", "| ");
-    let line = readme.lines().find(|line| line.contains("| jq")).unwrap();
-    let line = line.replace("-h localhost", &broker.flags());
-    let _recipe = setup.start(setup.site.program("sh").args(["-c", &line]));
-    broker.wait_for_subscriber();
-
-    for hostile in HOSTILE {
-        broker.publish(&setup, "home/porch", hostile);
-        setup.expect("home/porch", hostile);
+    let long = format!("dotmatrix/{}", "x".repeat(64));
+    for (topic, payload) in [
+        ("dotmatrix/a", "A"),
+        ("dotmatrix/b", r#"{"text": "B"}"#),
+        (&long, "C"),
+    ] {
+        broker.publish(&setup, topic, payload, &["--retain"]);
     }
-    broker.publish(&setup, "home/porch", "");
-    setup.expect_rest();
+    for _ in 0..2 {
+        let recipe = start_mqtt_unit(&setup, &broker);
+        wait_until("all three show", || {
+            let mut texts =
+                Vec::from_iter(setup.site.keys().iter().map(|it| text(&setup.site, it)));
+            texts.sort();
+            texts == ["A", "B", "C"]
+        });
+        drop(recipe);
+        setup.expect_rest();
+    }
+}
+
+#[test]
+#[ignore = "needs mosquitto: run examples/check"]
+fn the_payloads_for_home_assistant() {
+    let setup = Setup::with("mosquitto mosquitto_sub", "mosquitto and mosquitto-clients");
+    let (site, broker) = (&setup.site, Broker::start(&setup));
+    let _recipe = start_mqtt_unit(&setup, &broker);
+    broker.wait_for_subscribers(1);
+    let yaml = code_blocks()
+        .into_iter()
+        .find(|it| it.contains("mqtt.publish"))
+        .unwrap();
+    // Home Assistant would fill in the sensor's state. The doorbell is to wait for the test.
+    let yaml = yaml
+        .replace(r#"{{ states("sensor.washer_progress") }}"#, "35")
+        .replace("5s", "5h");
+    let values = |name| {
+        yaml.lines()
+            .filter_map(move |it| it.trim().strip_prefix(name))
+    };
+    for (topic, payload) in values("topic: ").zip(values("payload: ")) {
+        broker.publish(&setup, topic, payload.trim_matches('\''), &[]);
+    }
+    wait_until("the power is off", || site.get("Powered") == false);
+    assert!(site.get("Brightness") == 20.0 && site.shown() == "Ding don");
+    assert_eq!(site.message("dotmatrix/washer").unwrap()["progress"], 35.0);
+}
+
+/// A web server on the loopback interface that gives the same answer to every request.
+fn serve(body: &'static str) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            let mut request = BufReader::new(&stream).lines();
+            request.find(|line| line.as_ref().is_ok_and(String::is_empty));
+            write!(stream, "HTTP/1.0 200 OK\r\n\r\n{body}").ok();
+        }
+    });
+    address
+}
+
+#[test]
+#[ignore = "needs mosquitto and curl: run examples/check"]
+fn every_screens_file_of_the_manual() {
+    let setup = Setup::with(
+        "mosquitto mosquitto_sub curl",
+        "mosquitto, mosquitto-clients and curl",
+    );
+    let (site, broker) = (&setup.site, Broker::start(&setup));
+    let sensor = r#"{"Time":"2027-01-01T12:00:00","DS18B20":{"Temperature":4.5},"TempUnit":"C"}"#;
+    broker.publish(&setup, "tele/porch/SENSOR", sensor, &["--retain"]);
+    site.write("sys/bus/w1/devices/28-0316a2/temperature", "21500\n");
+    site.write("sys/class/thermal/thermal_zone0/temp", "48312\n");
+    let server = serve(r#"{"battery": 80}"#);
+    let mut shown = Vec::new();
+    for file in screens_files() {
+        let file = file.replace("-h localhost", &broker.flags());
+        let file = file
+            .replace("localhost:8080", &server)
+            .replace("\"/sys/", "\"sys/");
+        let path = site.write("screens.toml", &file);
+        let run = |line| Process::start(site.command(line).arg(&path).env("no_proxy", "*"));
+        let listed = run("screens --once").finish().ok();
+        let screens = run("screens");
+        let names = listed.lines().map(|line| line.split_once('\t').unwrap().0);
+        for key in names.map(|name| format!("screens.{name}")) {
+            wait_until(&key, || {
+                site.message(&key).is_some_and(|it| it["text"] != "Porch ?")
+            });
+            shown.push(text(site, &key));
+        }
+        screens.signal(Signal::TERM);
+        assert_eq!(screens.finish().stderr, "", "{file}");
+        setup.expect_rest();
+    }
+    for start in [
+        "70.7°F",
+        "48°C",
+        "Porch 4.5°C",
+        "BAT",
+        "USERS ",
+        "CPU ",
+        "Trip in ",
+    ] {
+        assert!(
+            shown.iter().any(|it| it.starts_with(start)),
+            "{start}: {shown:?}"
+        );
+    }
 }
 
 #[test]
@@ -181,11 +286,7 @@ fn mqtt_with_plain_payloads() {
 fn now_playing() {
     let setup = Setup::with("playerctl mpv", "playerctl, mpv and mpv-mpris");
     let _recipe = setup.start(&mut example(&setup.site, "now-playing.sh"));
-    let play = |title: &str| {
-        write_song(&setup.folder.path().join("song.wav"), "Band", title);
-        let mut mpv = setup.site.program("mpv");
-        setup.start(mpv.args(["--ao=null", "--no-video", "--no-terminal", "song.wav"]))
-    };
+    let play = |title: &str| play(&setup, "song.wav", title);
     for hostile in HOSTILE {
         let player = play(hostile);
         setup.expect("player", &format!("Band - {}", hostile.replace('\n', " ")));
@@ -201,6 +302,46 @@ fn now_playing() {
             setup.run("playerctl", &["play"]);
         }
     }
+}
+
+#[test]
+#[ignore = "needs playerctl and mpv: run examples/check"]
+fn a_song_goes_when_its_player_quits_beside_a_paused_one() {
+    let setup = Setup::with("playerctl mpv", "playerctl, mpv and mpv-mpris");
+    let _recipe = setup.start(&mut example(&setup.site, "now-playing.sh"));
+    let first = play(&setup, "first.wav", "First");
+    setup.expect("player", "Band - First");
+    let _second = play(&setup, "second.wav", "Second");
+    let second = wait_for("the second player's song", || {
+        let mut playerctl = setup.site.program("playerctl");
+        playerctl.args([
+            "--all-players",
+            "metadata",
+            "--format",
+            "{{title}} {{playerInstance}}",
+        ]);
+        let players = Process::start(&mut playerctl).finish().stdout;
+        players
+            .lines()
+            .find_map(|it| it.strip_prefix("Second ").map(str::to_owned))
+    });
+    setup.run("playerctl", &["--player", &second, "pause"]);
+    wait_until("the second has paused", || {
+        let mut playerctl = setup.site.program("playerctl");
+        Process::start(playerctl.args(["--player", &second, "status"]))
+            .finish()
+            .ok()
+            == "Paused\n"
+    });
+    setup.expect("player", "Band - First");
+    drop(first);
+    setup.expect_rest();
+}
+
+fn play(setup: &Setup, file: &str, title: &str) -> Pipeline {
+    write_song(&setup.folder.path().join(file), "Band", title);
+    let mut mpv = setup.site.program("mpv");
+    setup.start(mpv.args(["--ao=null", "--no-video", "--no-terminal", file]))
 }
 
 /// Five minutes of silence as a WAV file, with tags.
@@ -267,8 +408,25 @@ fn desktop_notifications() {
     )];
     for hostile in HOSTILE {
         keys.push(notify(hostile, "", hostile));
-        keys.push(notify("Mail", hostile, &format!("Mail: {hostile}")));
+        let plain = hostile.replace("<b>&amp;", "&");
+        keys.push(notify("Mail", hostile, &format!("Mail: {plain}")));
     }
+    let address = format!("https://example.org/{}", "x".repeat(300));
+    let body = format!(r#"<b>Kim</b> &amp; Lee: <a href="{address}">a link</a>"#);
+    keys.push(notify("Chat", &body, "Chat: Kim & Lee: a link"));
+
+    for percent in (15..=150).step_by(15) {
+        let (value, summary) = (format!("int:value:{percent}"), format!("V{percent}"));
+        let tag = "string:x-dunst-stack-tag:volume";
+        setup.run("notify-send", &["-h", tag, "-h", &value, &summary]);
+    }
+    let volume = wait_for("the last volume", || {
+        let mut keys = setup.site.keys().into_iter();
+        keys.find(|key| text(&setup.site, key) == "V150")
+    });
+    assert_eq!(setup.site.message(&volume).unwrap()["progress"], 100.0);
+    keys.push(volume);
+    assert_eq!(setup.site.keys().len(), 1 + keys.len());
     notify("Tea", "", "Tea");
     for key in keys.iter().map(String::as_str).chain(["cover"]) {
         setup.site.ctl(&format!("withdraw {key}")).ok();

@@ -25,13 +25,30 @@ pub fn code_blocks() -> Vec<String> {
         .collect()
 }
 
+fn toml_blocks() -> impl Iterator<Item = String> {
+    let blocks = code_blocks().into_iter();
+    blocks.filter_map(|block| block.strip_prefix("toml\n").map(str::to_owned))
+}
+
+fn is_screens_file(toml: &str) -> bool {
+    toml.contains("[[screen]]")
+}
+
 pub fn sample_configs() -> Vec<String> {
-    let blocks = code_blocks();
-    let shown = blocks
-        .iter()
-        .filter_map(|block| block.strip_prefix("toml\n").map(str::to_owned));
-    let shipped = files("config", "toml")
-        .into_iter()
-        .map(|path| fs::read_to_string(path).unwrap());
-    shown.chain(shipped).collect()
+    let shipped = files("config", "toml").into_iter();
+    let shipped = shipped.map(|path| fs::read_to_string(path).unwrap());
+    toml_blocks()
+        .filter(|it| !is_screens_file(it))
+        .chain(shipped)
+        .collect()
+}
+
+/// Those of the manual, and the installed one with all its examples switched on.
+pub fn screens_files() -> Vec<String> {
+    let installed = fs::read_to_string(project_file("packaging/screens.toml")).unwrap();
+    let whole = installed.replace("\n# ", "\n## ").replace("\n#", "\n");
+    toml_blocks()
+        .filter(|it| is_screens_file(it))
+        .chain([whole])
+        .collect()
 }

@@ -27,11 +27,11 @@ mod threshold;
 pub use self::clock::{Clock, hours_minutes_seconds};
 pub use self::engine::{Problem, Report};
 pub use self::locale::Locale;
-#[cfg(fuzzing)]
-pub use self::look::Reading;
 pub use self::once::read_once;
 pub use self::pattern::Pattern;
 pub use self::runner::Runner;
 pub use self::screen::{ALERT_PRIORITY, INTERVALS, Screen, Source, TIME_LIMIT};
 pub use self::sources::{supervise_if_asked, unknown_name};
 pub use self::threshold::Threshold;
+#[cfg(fuzzing)]
+pub use self::{clock::Now, look::Reading};

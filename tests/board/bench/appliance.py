@@ -4,7 +4,7 @@ import base64
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -52,10 +52,15 @@ def save_disk(pi: Pi) -> bytes:
 
 
 @contextmanager
-def appliance(package: Path, disk: bytes | None = None) -> Iterator[Pi]:
-    """Boot with `package` ready to install or, given a saved `disk`, installed."""
+def appliance(
+    package: Path, disk: bytes | None = None, also: Sequence[str] = ()
+) -> Iterator[Pi]:
+    """Boot with `package` ready to install or, given a saved `disk`, installed.
+
+    `also` names more of Debian's packages to unpack.
+    """
     with tempfile.TemporaryDirectory() as root:
-        image = Image(Path(root), *PACKAGES)
+        image = Image(Path(root), *PACKAGES, *also)
         _add_system(image)
         _add_dpkg_database(image)
         image.copy(package, PACKAGE)

@@ -18,8 +18,8 @@ from bench import CHECKOUT
 from bench.check import Failure
 from bench.module import build_models
 
-# It takes as long as all the others together, so it starts first.
-LONGEST = "service"
+# These boot systemd and take longest, so they start first.
+LONGEST = ("service", "screens")
 
 
 def main() -> int:
@@ -91,7 +91,7 @@ def _load(name: str) -> ModuleType:
 def _run_all(names: list[str], programs: Path, jobs: int) -> list[bool]:
     # Once, for all the workers.
     build_models()
-    names = sorted(names, key=lambda name: name != LONGEST)
+    names = sorted(names, key=lambda name: name not in LONGEST)
     with multiprocessing.get_context("fork").Pool(jobs, _prepare_worker) as pool:
         return list(pool.imap_unordered(partial(_run, programs.resolve()), names))
 

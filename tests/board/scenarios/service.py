@@ -166,7 +166,7 @@ def run(programs: Path) -> None:
 def installing_touches_no_pin(system: Installation) -> None:
     system.pi.run(f"dpkg --install {PACKAGE}")
     expect_equal("the service", system.unit("SubState"), "running")
-    for unit in ("dotmatrix-stats.service", "dotmatrix-night.timer"):
+    for unit in ("dotmatrix-stats", "dotmatrix-screens", "dotmatrix-night.timer"):
         expect_equal(unit, system.unit("UnitFileState", unit), "disabled")
         expect_equal(unit, system.unit("ActiveState", unit), "inactive")
     system.main.call("Flush")
