@@ -77,7 +77,7 @@ pub fn clock(table: &mut Table, effort: Effort) {
         frames.next().await?;
         let late = UNIX_EPOCH.elapsed().unwrap().as_nanos() % period.as_nanos();
         tokio::time::sleep_until(end).await;
-        client::Result::Ok(milliseconds(Duration::from_nanos(late as u64)))
+        client::Result::<f64>::Ok(milliseconds(Duration::from_nanos(late as u64)))
     };
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let late = runtime
