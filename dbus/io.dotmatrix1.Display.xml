@@ -227,6 +227,8 @@
     <property name="BrightnessLimit" type="d" access="read"/>
     <!-- BrightnessLimitCause: dim-schedule or light-sensor, or empty while the limit is 100. -->
     <property name="BrightnessLimitCause" type="s" access="read"/>
+    <!-- LightSensorError: Why the light sensor is not working, or empty. -->
+    <property name="LightSensorError" type="s" access="read"/>
     <!-- State: starting, ok or failed. A failed display still accepts calls. -->
     <property name="State" type="s" access="read"/>
     <!-- Error: Why the display has failed, or empty. -->

@@ -10,6 +10,7 @@ On Debian: apt install python3-gi python3-gi-cairo gir1.2-gtk-3.0
 from __future__ import annotations
 
 import argparse
+import contextlib
 import math
 import signal
 import sys
@@ -196,6 +197,17 @@ class Applet:
                 pen.fill()
 
 
+def find_bus() -> Gio.BusType:
+    """The session bus if only that has the daemon, as with the demo."""
+    for bus in (Gio.BusType.SYSTEM, Gio.BusType.SESSION):
+        flags = Gio.DBusProxyFlags.DO_NOT_AUTO_START
+        with contextlib.suppress(GLib.Error):
+            proxy = Gio.DBusProxy.new_for_bus_sync(bus, flags, None, NAME, "/", NAME)
+            if proxy.get_name_owner():
+                return bus
+    return Gio.BusType.SYSTEM
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="A desktop applet for dotmatrixd.")
     parser.add_argument("--session", action="store_true", help="use the session bus")
@@ -206,7 +218,7 @@ def main() -> None:
         parser.error("a display's name has only letters, digits and _")
     try:
         display = Gio.DBusProxy.new_for_bus_sync(
-            Gio.BusType.SESSION if options.session else Gio.BusType.SYSTEM,
+            Gio.BusType.SESSION if options.session else find_bus(),
             Gio.DBusProxyFlags.DO_NOT_AUTO_START,
             None,
             NAME,

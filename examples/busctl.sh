@@ -3,7 +3,8 @@
 # Usage: busctl.sh [--system | --user] [DISPLAY]
 set -eu
 
-bus=${1:---system}
+# By default, the system bus if the daemon runs there, and otherwise the session bus.
+bus=${1:-$(busctl status io.dotmatrix1 >/dev/null 2>&1 && echo --system || echo --user)}
 path=/io/dotmatrix1/displays/${2:-main}
 
 # display VERB MEMBER [SIGNATURE ARGUMENT...]; `--` lets an argument begin with a dash.

@@ -40,9 +40,9 @@ pub fn feed(parser: &str, input: &[u8]) {
             let Ok((state, _left_out)) = State::parse(input) else {
                 return;
             };
-            for saved in state.aged_to(&Moment::now()) {
+            for saved in state.aged_to(&Moment::now("bus")) {
                 for config in DISPLAYS.iter() {
-                    play(config, |scene| scene.restore(saved.snapshot.clone()));
+                    play(config, |scene| drop(scene.restore(saved.snapshot.clone())));
                 }
             }
         }

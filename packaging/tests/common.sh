@@ -69,7 +69,11 @@ start_session_bus() {
     eventually test -S "$scratch/bus"
 }
 
-# shows TEXT: the display "main" on the session bus shows it.
+# What the display "main" on the session bus shows, as busctl prints it.
+shown() {
+    busctl --user call io.dotmatrix1 /io/dotmatrix1/displays/main io.dotmatrix1.Display GetShownText
+}
+
 shows() {
-    [[ $(busctl --user call io.dotmatrix1 /io/dotmatrix1/displays/main io.dotmatrix1.Display GetShownText) == *"$1"* ]]
+    [[ $(shown) == *"$1"* ]]
 }

@@ -35,6 +35,8 @@ macro_rules! properties {
             pub brightness_limit: f64,
             /// Which of them does: `dim-schedule` or `light-sensor`. Empty while the limit is 100.
             pub brightness_limit_cause: String,
+            /// Why the light sensor is not working. Empty if it works, or if there is none.
+            pub light_sensor_error: String,
             /// The hardware's levels above 0, ascending, in percent.
             pub brightness_levels: Vec<f64>,
             $($(#[$doc])* pub $field: $type,)+
@@ -57,6 +59,7 @@ macro_rules! properties {
                     brightness_limit: optional(all, "BrightnessLimit").unwrap_or(100.0),
                     brightness_limit_cause: optional(all, "BrightnessLimitCause")
                         .unwrap_or_default(),
+                    light_sensor_error: optional(all, "LightSensorError").unwrap_or_default(),
                     brightness_levels: required(all, "BrightnessLevels")?,
                     $($field: optional(all, stringify!($property)).unwrap_or($default),)+
                 })

@@ -4,6 +4,7 @@ pub mod alarm;
 pub mod duration;
 pub mod file;
 pub mod frame;
+pub mod interrupt;
 pub mod mutex;
 pub mod part;
 pub mod preview;

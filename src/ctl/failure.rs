@@ -1,6 +1,6 @@
 //! Why a command failed, and what to do about it.
 
-use std::fmt;
+use std::{fmt, io};
 
 use crate::client::{self, ErrorKind};
 
@@ -41,6 +41,15 @@ impl fmt::Display for Failure {
         f.write_str(cause)?;
         let mut remedy = remedy.iter().flat_map(|remedy| remedy.lines());
         remedy.try_for_each(|line| write!(f, "\n  {line}"))
+    }
+}
+
+/// For a timer, a thread or a signal handler that the system refuses.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::new(format!(
+            "the system refuses a thread, timer or signal handler: {error}"
+        ))
     }
 }
 

@@ -6,7 +6,6 @@ mod failure;
 mod flags;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod interrupt;
 mod lines;
 mod markup;
 mod outage;

@@ -18,6 +18,12 @@ pub fn write(bytes: &[u8]) -> Outcome {
     written(stdout.write_all(bytes).and_then(|()| stdout.flush()))
 }
 
+/// Writes on another thread, so that the command can still be interrupted if nobody reads.
+pub async fn interruptibly(write: impl FnOnce() -> Outcome + Send + 'static) -> Outcome {
+    let written = tokio::task::spawn_blocking(write).await;
+    written.map_err(io::Error::from)?
+}
+
 /// Writes to standard error, where a failure can be told to no one.
 pub fn note(text: &str) {
     let lines: Vec<_> = text.lines().map(printable).collect();

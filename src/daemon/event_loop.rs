@@ -18,14 +18,16 @@ use tokio::{
     sync::Notify,
     task::yield_now,
 };
-use tracing::info;
+use tracing::{info, warn};
+use zbus::Message;
 
 use super::{
     Error,
     config::{DisplayConfig, Source},
-    connection::{BusChoice, Connection, READ_AHEAD},
+    connection::{BusChoice, Connection, READ_AHEAD, is_name_lost},
     core::{Core, Workers},
     dbus::{BUS_NAME, Service},
+    liveness::Liveness,
     scene::Time,
     state::StateFile,
     systemd::Systemd,
@@ -35,8 +37,8 @@ use crate::common::alarm::{Alarm, Tick, WallAlarm};
 
 /// How long the exit waits for a device that may be stuck.
 const LAST_FRAME: Duration = Duration::from_millis(1500);
-/// How long a write to the bus may take before the watchdog goes unfed.
-const STALLED: Duration = Duration::from_secs(5);
+/// How long the calls that wait on a stalled connection are served before it is closed.
+const LAST_CALLS: Duration = Duration::from_secs(1);
 
 pub struct Setup {
     pub source: Source,
@@ -45,15 +47,18 @@ pub struct Setup {
 }
 
 type Sending = Pin<Box<dyn Future<Output = zbus::Result<()>>>>;
+type Connecting = Pin<Box<dyn Future<Output = Result<Connection, Error>>>>;
 
 struct Daemon {
     core: Core,
     service: Service,
+    bus: BusChoice,
     connection: Connection,
-    /// The write to the bus that is under way, and when it began. No call is served meanwhile, but
-    /// the displays go on.
+    /// The write to the bus that is under way. No call is served meanwhile, but the displays go on.
     sending: Fuse<Sending>,
-    sending_since: Time,
+    liveness: Liveness,
+    /// While the connection is stalled, the one that is to replace it.
+    connecting: Fuse<Connecting>,
     alarm: Alarm,
     /// Only while a display has a schedule.
     minutes: Option<WallAlarm>,
@@ -107,16 +112,18 @@ impl Daemon {
         let mut core = Core::new(setup.source, configs, workers, alarm.now())?;
         let state = setup
             .state_file
-            .map(|path| StateFile::open(path, &mut core));
+            .map(|path| StateFile::open(path, connection.bus_id(), &mut core));
         let mut service = Service::new(&core);
         service.inbox.extend(early);
         Ok(Daemon {
             state: state.transpose()?,
             core,
             service,
+            bus: setup.bus,
             connection,
             sending: Fuse::terminated(),
-            sending_since: Time::ZERO,
+            liveness: Liveness::default(),
+            connecting: Fuse::terminated(),
             alarm,
             minutes: None,
             reported,
@@ -130,6 +137,9 @@ impl Daemon {
             let now = self.alarm.now();
             let idle = self.sending.is_terminated();
             if idle {
+                if self.service.inbox.len() >= READ_AHEAD.get() {
+                    self.liveness.excuse_probe(now);
+                }
                 self.service.serve(&mut self.core, now);
             }
             self.set_minute_alarm()?;
@@ -138,6 +148,7 @@ impl Daemon {
             if idle {
                 self.start_sending(now)?;
             }
+            self.check_connection(now);
             observe(&self.core);
             self.set_alarm(now)?;
             self.wait().await?;
@@ -145,7 +156,8 @@ impl Daemon {
     }
 
     fn start_sending(&mut self, now: Time) -> Result<(), Error> {
-        let outgoing = self.service.take_outgoing(&self.core);
+        let mut outgoing = self.service.take_outgoing(&self.core);
+        self.liveness.begin_write(&mut outgoing, now);
         if outgoing.is_empty() {
             return Ok(());
         }
@@ -159,11 +171,50 @@ impl Daemon {
             }
             send.await
         });
-        (self.sending, self.sending_since) = (send.fuse(), now);
+        self.sending = send.fuse();
         // Nearly always the socket has room, and that saves a pass through the loop.
         if !read_first && let Some(sent) = (&mut self.sending).now_or_never() {
             sent?;
+            self.liveness.end_write();
         }
+        Ok(())
+    }
+
+    /// Opens a new connection while the present one is stalled. That succeeds only if the bus
+    /// itself is working.
+    fn check_connection(&mut self, now: Time) {
+        if !self.liveness.is_stalled(now) {
+            self.connecting = Fuse::terminated();
+        } else if self.connecting.is_terminated() {
+            let bus = self.bus.clone();
+            let connecting: Connecting = Box::pin(async move { Connection::open(&bus).await });
+            self.connecting = connecting.fuse();
+        }
+    }
+
+    /// The displays keep everything. To clients it looks like a restart.
+    async fn replace_connection(&mut self, new: Connection) -> Result<(), Error> {
+        let began = self.alarm.now();
+        yield_now().await;
+        self.read_ahead()?;
+        // After a pause of the bus or of this process, the probe's answer may have just arrived.
+        if !self.liveness.is_stalled(began) {
+            return Ok(());
+        }
+        warn!(
+            "connecting again, as the bus has stopped reading from dotmatrixd\n  A program that subscribes to its signals is not reading them; it may be suspended."
+        );
+        while !self.service.inbox.is_empty() && self.alarm.now() < began + LAST_CALLS {
+            self.service.serve(&mut self.core, self.alarm.now());
+            self.service.take_outgoing(&self.core);
+            yield_now().await;
+            self.read_ahead()?;
+        }
+        (self.connection, self.sending) = (new, Fuse::terminated());
+        self.liveness = Liveness::default();
+        let early = self.connection.take_name_over().await?;
+        self.service.reconnect(&self.core);
+        self.service.inbox.extend(early);
         Ok(())
     }
 
@@ -180,12 +231,12 @@ impl Daemon {
             .state
             .as_mut()
             .and_then(|state| state.keep_up(&self.core, now));
-        // A bus that never takes our messages again is cured by a restart.
-        let stalled = !self.sending.is_terminated() && now - self.sending_since > STALLED;
-        let feed = (!stalled)
+        // If connecting again does not help, systemd restarts the daemon.
+        let feed = (!self.liveness.is_stalled(now))
             .then(|| self.systemd.feed_watchdog(now))
             .flatten();
-        let due = [self.core.next_settle(now), save, feed];
+        let probe = self.liveness.next_due(now);
+        let due = [self.core.next_settle(now), save, feed, probe];
         Ok(self.alarm.set(due.into_iter().flatten().min())?)
     }
 
@@ -193,11 +244,15 @@ impl Daemon {
         let (idle, waiting) = (self.sending.is_terminated(), self.service.inbox.len());
         select! {
             message = self.connection.next(), if waiting < READ_AHEAD.get() => {
-                self.service.inbox.push_back(message?);
+                self.receive(message?)?;
                 self.read_ahead()?;
+            }
+            new = &mut self.connecting, if !self.connecting.is_terminated() => {
+                self.replace_connection(new?).await?;
             }
             sent = &mut self.sending, if !idle => {
                 sent?;
+                self.liveness.end_write();
                 self.read_ahead()?;
                 self.service.sent();
             }
@@ -222,8 +277,17 @@ impl Daemon {
         while self.service.inbox.len() < READ_AHEAD.get()
             && let Some(message) = self.connection.next().now_or_never()
         {
-            self.service.inbox.push_back(message?);
+            self.receive(message?)?;
         }
+        Ok(())
+    }
+
+    fn receive(&mut self, message: Message) -> Result<(), Error> {
+        if is_name_lost(&message) {
+            return Err(Error::NameTaken);
+        }
+        self.liveness.receive(&message);
+        self.service.inbox.push_back(message);
         Ok(())
     }
 

@@ -10,6 +10,7 @@ mod dimming;
 mod emulator;
 mod event_loop;
 pub(crate) mod flags;
+mod liveness;
 mod log;
 pub(crate) mod scene;
 pub(crate) mod state;

@@ -6,8 +6,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use rustix::fs::{CWD, Mode, mkfifoat};
 
+use crate::process::Process;
 use crate::site::Site;
-use crate::support::{Bus, Daemon, ONE_DISPLAY, wait_until};
+use crate::support::{Bus, DAEMON, Daemon, ONE_DISPLAY, wait_until};
 
 #[test]
 fn a_schedule_holds_from_the_start_and_the_commands_say_so() {
@@ -151,4 +152,41 @@ fn a_hung_sensor_delays_nothing_and_its_late_answer_counts() {
     room.wait_for_limit("53");
     room.wait_for_limit("100");
     assert!(room.daemon.stop().success());
+}
+
+#[test]
+fn nothing_is_brighter_than_the_floor_before_a_slow_sensor_has_answered() {
+    let mut site = Site::without_daemon();
+    fs::create_dir(site.path("sensor")).unwrap();
+    let reading = site.path(Room::READING);
+    mkfifoat(CWD, &reading, Mode::RWXU).unwrap();
+    let _silent = File::options().read(true).write(true).open(&reading);
+    let mut daemon = site.program(DAEMON);
+    let config = format!("{ONE_DISPLAY}text = 'Hi'\nbrightness = 100\nlight-sensor = 'sensor'");
+    daemon
+        .arg("--config")
+        .arg(site.write("config.toml", &config));
+    let daemon = Process::start(daemon.env("RUST_LOG", "dotmatrixd=debug"));
+    wait_until("it has given the sensor up", || {
+        daemon.stderr().contains("at 100%")
+    });
+    let log = daemon.stderr();
+    let places = ["at 6.6%", "has not answered", "at 100%"].map(|words| log.find(words));
+    assert!(places[0].is_some() && places.is_sorted(), "{log}");
+    let status = site.ctl("status").ok();
+    assert!(
+        status.contains("Light sensor: not working: it has not answered"),
+        "{status}"
+    );
+    drop(daemon);
+
+    site.write(Room::READING, "0");
+    site.start(&format!("{config}\nlight-floor = '0%'"));
+    site.ctl("text Hush")
+        .exits(0, &["light-sensor keeps the display dark"]);
+    assert!(
+        site.ctl("status --json")
+            .ok()
+            .contains(r#""light_sensor_error": """#)
+    );
 }

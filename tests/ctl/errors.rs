@@ -7,9 +7,9 @@ use crate::process::Process;
 use crate::site::{Site, UNPLUGGED, emulated};
 use crate::support::{BusProgram, NAME, ONE_DISPLAY, wait_until};
 
-const SYSTEM: &str = "DBUS_SYSTEM_BUS_ADDRESS";
+pub const SYSTEM: &str = "DBUS_SYSTEM_BUS_ADDRESS";
 const SESSION: &str = "DBUS_SESSION_BUS_ADDRESS";
-const NO_BUS: &str = "unix:path=/nonexistent/bus";
+pub const NO_BUS: &str = "unix:path=/nonexistent/bus";
 
 #[test]
 fn the_system_bus_comes_first_but_only_with_the_daemon_on_it() {
@@ -176,6 +176,7 @@ fn wrong_usage_is_found_without_a_daemon() {
         ("blink maybe", "on, off"),
         ("blink on --period 5ms", "100ms"),
         ("post k Hi --timeout soon", "500ms"),
+        ("post k Hi --timeout 1500h", "at most 49 days"),
         ("post k Hi --until-disconnect", "--wait"),
         ("post k --frame xyz", "hex"),
         ("pipe --priority 3", "--key"),

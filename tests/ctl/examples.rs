@@ -8,6 +8,7 @@ use std::process::Command;
 
 use rustix::process::Signal;
 
+use crate::errors::{NO_BUS, SYSTEM};
 use crate::process::Process;
 use crate::screen::Screen;
 use crate::site::{CTL, Site};
@@ -32,7 +33,7 @@ pub fn needs(site: &Site, probe: &str, packages: &str) {
 #[test]
 fn busctl_script() {
     let site = Site::new(ONE_DISPLAY);
-    let said = Process::start(example(&site, "busctl.sh").arg("--user"))
+    let said = Process::start(example(&site, "busctl.sh").env(SYSTEM, NO_BUS))
         .finish()
         .ok();
     let shown: Vec<_> = said
@@ -148,7 +149,7 @@ fn applet() {
     );
     let screen = Screen::start();
     let mut command = example(&site, "applet.py");
-    command.arg("--session").env("DISPLAY", screen.name());
+    command.env(SYSTEM, NO_BUS).env("DISPLAY", screen.name());
     let applet = Process::start(command.envs([("GDK_BACKEND", "x11"), ("NO_AT_BRIDGE", "1")]));
 
     wait_until("it posts", || {

@@ -6,6 +6,7 @@ mod errors;
 mod examples;
 mod feeds;
 mod glyphs;
+mod long_running;
 mod machines;
 mod messages;
 mod ownership;

@@ -70,6 +70,10 @@ impl Process {
         self.child.signal(signal);
     }
 
+    pub fn pause(&self) {
+        self.child.pause();
+    }
+
     pub fn is_running(&mut self) -> bool {
         self.child.0.try_wait().unwrap().is_none()
     }

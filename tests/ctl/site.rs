@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::process::{Finished, Process};
 use crate::support::{Bus, BusProgram, DISPLAY, Daemon, NAME, display_path, wait_until};
 
-pub const CTL: &str = env!("CARGO_BIN_EXE_dotmatrixctl");
+pub use crate::support::CTL;
 pub const UNPLUGGED: &str = "[display.main]\npart = 'SCD5583A'\nspi = '/nonexistent/spidev'\n";
 
 pub fn emulated(name: &str, part: &str) -> String {
@@ -71,7 +71,7 @@ impl Site {
         )))
     }
 
-    fn on(bus: Bus) -> Self {
+    pub fn on(bus: Bus) -> Self {
         Self { daemon: None, bus }
     }
 
@@ -110,6 +110,11 @@ impl Site {
 
     pub fn signal(&self, signal: Signal) {
         self.daemon.as_ref().unwrap().process.signal(signal);
+    }
+
+    /// Returns once the daemon has stopped. `Signal::CONT` lets it go on.
+    pub fn pause(&self) {
+        self.daemon.as_ref().unwrap().process.pause();
     }
 
     /// Rewrites the config file, and no more.

@@ -260,3 +260,41 @@ fn an_unwritable_file_never_stops_the_display() {
     }
     assert!(bus.path("folder").is_dir());
 }
+
+#[test]
+fn a_step_of_the_clock_ends_no_message_although_the_boot_s_id_was_hidden() {
+    let bus = Bus::start();
+    let mut daemon = start(&bus, ONE_DISPLAY, "state");
+    bus.post("key", "Kept", &["timeout u 3600000"]);
+    daemon.stop();
+    let mut state = saved(&bus, "Kept");
+    let then = state["saved"]["unix-ms"].as_u64().unwrap() - 8 * 3_600_000;
+    (state["saved"]["boot-id"], state["saved"]["unix-ms"]) = (Value::Null, then.into());
+    fs::write(bus.path("state"), state.to_string()).unwrap();
+    let _daemon = start(&bus, ONE_DISPLAY, "state");
+    assert_eq!(bus.shown(), "Kept");
+}
+
+#[test]
+fn what_a_restore_drops_is_logged() {
+    let bus = Bus::start();
+    let other = ONE_DISPLAY.replace("main", "hall");
+    let mut daemon = start(&bus, &format!("{other}{ONE_DISPLAY}modules = 2"), "state");
+    bus.run(&["DefineGlyph", "say", "x", "5", "1", "2", "3", "4", "5"]);
+    bus.set("main", &["Transition", "s", "roll"]).unwrap();
+    for key in ["a", "b"] {
+        bus.post(key, "Right", &["start u 8"]);
+    }
+    daemon.stop();
+    let daemon = start(&bus, &ONE_DISPLAY.replace("SCD5583A", "PLCD5580"), "state");
+    bus.run(&["Flush"]);
+    let log = daemon.log();
+    assert!(
+        log.contains("no longer fits: 1 glyph, Transition, 2 messages"),
+        "{log}"
+    );
+    assert!(
+        log.contains("dropping the state of display \"hall\""),
+        "{log}"
+    );
+}

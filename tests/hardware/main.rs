@@ -16,6 +16,8 @@ mod lifecycle;
 mod noise;
 mod protocol;
 mod rewiring;
+mod seams;
+mod stall;
 mod stand_in;
 mod stuck;
 mod time;

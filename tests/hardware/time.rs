@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use rustix::process::Signal;
 
-use crate::rig::{Options, Rig, Row, Wiring};
+use crate::rig::{Fault, Options, Rig, Row, Wiring};
 use crate::support::wait_until;
 
 const YEAR: i64 = 365 * 24 * 60 * 60;
@@ -77,4 +77,21 @@ fn after_a_pause_there_is_no_burst() {
             row.name
         );
     }
+}
+
+#[test]
+fn a_pause_is_not_blamed_on_a_slow_device() {
+    let rig = Rig::new();
+    let row = rig.wires(Wiring::ChipSelect).row("main", &["SCD5583A"]);
+    let run = rig.start(&[&row]);
+    let mut client = run.client();
+    row.devices[0].fail_after(12, Fault::Hang);
+    client.call("SetText", &"Slow");
+    wait_until("the transfer is under way", || row.devices[0].has_failed());
+    run.signal(Signal::STOP);
+    sleep(Duration::from_secs(4));
+    run.signal(Signal::CONT);
+    // By the second answer the daemon has looked at the device.
+    assert_eq!([client.state(), client.state()], ["ok", "ok"]);
+    assert!(!run.log().contains("has not answered"));
 }

@@ -6,6 +6,7 @@ mod manuals;
 mod policy;
 #[path = "../support/mod.rs"]
 mod support;
+mod wiring;
 
 use std::{fs, path::Path, process::Command};
 

@@ -1,4 +1,4 @@
-//! Names every public item of the release, with its types and traits. The check is that it
+//! Names every public item of the releases, with its types and traits. The check is that it
 //! compiles.
 
 #![allow(dead_code)]
@@ -12,7 +12,8 @@ use std::time::Duration;
 
 use dotmatrixd::client::{
     Align, Bus, Client, Display, EndReason, Error, ErrorKind, Event, Events, Frame, Frames,
-    Message, MessageOptions, Properties, Result, Scroll, ScrollStep, State,
+    Message, MessageOptions, Properties, Result, Scroll, ScrollRestart, ScrollStep, State,
+    Transition,
 };
 
 const PROGRAMS: [fn() -> ExitCode; 2] = [dotmatrixd::daemon_main, dotmatrixd::ctl_main];
@@ -187,4 +188,33 @@ fn display(display: &Display, text: &str, dots: &[u8], positions: &[u32]) {
 fn streams(events: &mut Events, frames: &mut Frames) {
     gives::<Event>(events.next());
     gives::<Frame>(frames.next());
+}
+
+fn added_by_the_second_release(display: &Display, all: Properties, options: MessageOptions) {
+    fn stream<S: futures_util::Stream<Item = Result<T>>, T>() {}
+    fn word<T: Data + Eq + Hash + fmt::Display + for<'a> From<&'a str>>(_: fn(&T) -> &str) {}
+    stream::<Events, Event>();
+    stream::<Frames, Frame>();
+    word(ScrollRestart::as_str);
+    word(Transition::as_str);
+    let _ = [
+        ScrollRestart::Auto,
+        ScrollRestart::Always,
+        ScrollRestart::Never,
+    ];
+    let _ = [Transition::None, Transition::Roll, Transition::Slide];
+    let _: (f64, String) = (all.brightness_limit, all.brightness_limit_cause);
+    if let (ScrollRestart::Other { 0: a, .. }, Transition::Other { 0: b, .. }) =
+        (all.scroll_restart, all.transition)
+    {
+        let _: [String; 2] = [a, b];
+    }
+    let options = options
+        .progress(1_f64)
+        .scroll_restart(ScrollRestart::Auto)
+        .transition(Transition::None);
+    let _: (Option<f64>, Option<ScrollRestart>) = (options.progress, options.scroll_restart);
+    let _: Option<Transition> = options.transition;
+    gives::<()>(display.set_scroll_restart(ScrollRestart::Auto));
+    gives::<()>(display.set_transition(Transition::None));
 }

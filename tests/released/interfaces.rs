@@ -5,8 +5,8 @@ use std::fs;
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::CONFIG;
 use crate::support::{Bus, Daemon, NAME, display_path, project_file};
+use crate::{RELEASES, record};
 
 /// One line for each member: all that a generated binding depends on.
 fn members(xml: &str) -> BTreeSet<String> {
@@ -33,11 +33,13 @@ fn members(xml: &str) -> BTreeSet<String> {
 }
 
 fn assert_released_members_are_in(documents: [String; 2]) {
-    let released = members(include_str!("records/interfaces.xml"));
-    assert!(released.len() > 35, "{released:#?}");
     let present = documents.iter().flat_map(|xml| members(xml)).collect();
-    let lost = &released - &present;
-    assert!(lost.is_empty(), "lost or changed: {lost:#?}");
+    for release in RELEASES {
+        let released = members(&record(release, "interfaces.xml"));
+        assert!(released.len() > 35, "{released:#?}");
+        let lost = &released - &present;
+        assert!(lost.is_empty(), "lost or changed: {lost:#?}");
+    }
 }
 
 #[test]
@@ -52,7 +54,7 @@ fn in_the_installed_files() {
 #[test]
 fn on_the_bus() {
     let bus = Bus::start();
-    let _daemon = Daemon::start(&bus, CONFIG);
+    let _daemon = Daemon::start(&bus, &record(RELEASES[0], "config.toml"));
     assert_released_members_are_in(["/io/dotmatrix1", &display_path("main")].map(|path| {
         let mut busctl = bus.command("busctl");
         busctl.args(["introspect", "--xml-interface", NAME, path]);

@@ -5,8 +5,8 @@ use std::time::UNIX_EPOCH;
 
 use serde_json::Value;
 
-use crate::CONFIG;
-use crate::support::{Bus, DISPLAY, Daemon, NAME, display_path};
+use crate::support::{Bus, CTL, DISPLAY, Daemon, NAME, display_path};
+use crate::{RELEASES, record};
 
 /// Dictionaries may have gained keys.
 fn assert_contains(present: &Value, released: &Value, place: &str) {
@@ -25,14 +25,14 @@ fn assert_contains(present: &Value, released: &Value, place: &str) {
     }
 }
 
-#[test]
-fn nothing_is_lost() {
-    let mut state: Value = serde_json::from_str(include_str!("records/state.json")).unwrap();
+/// Starts the daemon on a release's state file, and checks its answers.
+fn upgrade_from(release: &str) -> (Bus, Daemon) {
+    let mut state: Value = serde_json::from_str(&record(release, "state.json")).unwrap();
     // Or the message with a timeout would have expired.
     state["saved"]["unix-ms"] = (UNIX_EPOCH.elapsed().unwrap().as_millis() as u64).into();
     let bus = Bus::start();
     fs::write(bus.path("state"), state.to_string()).unwrap();
-    let _daemon = Daemon::start_with(&bus, CONFIG, |command| {
+    let daemon = Daemon::start_with(&bus, &record(release, "config.toml"), |command| {
         command.arg("--state-file").arg(bus.path("state"));
     });
     let ask = |display: &str, words: &[&str]| -> Value {
@@ -41,7 +41,7 @@ fn nothing_is_lost() {
         serde_json::from_slice(&busctl.args(words).output().unwrap().stdout).unwrap()
     };
 
-    for line in include_str!("records/answers.jsonl").lines() {
+    for line in record(release, "answers.jsonl").lines() {
         let (display, method, released): (&str, &str, Value) = serde_json::from_str(line).unwrap();
         bus.call(display, &["Flush"]).unwrap();
         let present = match method {
@@ -53,7 +53,30 @@ fn nothing_is_lost() {
         };
         assert_contains(&present, &released, &format!("{display}/{method}"));
     }
+    assert!(!daemon.log().contains("WARN"), "{}", daemon.log());
+    (bus, daemon)
+}
 
+/// Its answers include the dots of a glyph for an emoji with a joiner.
+#[test]
+fn nothing_of_the_second_release_is_lost() {
+    let (bus, _daemon) = upgrade_from(RELEASES[1]);
+    let status = bus
+        .command(CTL)
+        .args(["status", "--json"])
+        .output()
+        .unwrap();
+    let released = serde_json::from_str(&record(RELEASES[1], "status.json")).unwrap();
+    assert_contains(
+        &serde_json::from_slice(&status.stdout).unwrap(),
+        &released,
+        "status",
+    );
+}
+
+#[test]
+fn nothing_of_the_first_release_is_lost() {
+    let (bus, _daemon) = upgrade_from(RELEASES[0]);
     // No method lists the glyphs, so the restored one has to be shown.
     for setting in [
         ["LampTest", "b", "false"],

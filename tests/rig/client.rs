@@ -128,6 +128,19 @@ impl Client {
         })
     }
 
+    /// Whether the call succeeds within a few seconds.
+    pub fn is_answered(&mut self, call: &Message) -> bool {
+        self.send(call);
+        let patience = Some(Duration::from_secs(3));
+        self.socket.get_ref().set_read_timeout(patience).unwrap();
+        let has_data = self.socket.fill_buf().is_ok();
+        self.socket
+            .get_ref()
+            .set_read_timeout(Some(PATIENCE))
+            .unwrap();
+        has_data && self.reply_to(call).is_ok()
+    }
+
     pub fn exchange(&mut self, call: &Message) -> Result<Message, Refusal> {
         self.send(call);
         self.reply_to(call)

@@ -93,6 +93,7 @@ pub struct Rig {
     kernel: Arc<Kernel>,
     preloads: String,
     variables: Vec<(&'static str, String)>,
+    keeps_state: bool,
 }
 
 impl Rig {
@@ -125,6 +126,7 @@ impl Rig {
             kernel,
             preloads: LIBRARY.display().to_string(),
             variables,
+            keeps_state: false,
         }
     }
 
@@ -140,7 +142,7 @@ impl Rig {
 
     /// Like [`Rig::launch`], for a configuration that need not match any modules.
     pub fn launch_config(&self, config: &str) -> Run {
-        Run::new(config, self.environment())
+        Run::new(config, self.environment(), self.keeps_state)
     }
 
     /// Starts the daemon, waits until the displays are painted, and forgets what that took.
@@ -168,6 +170,11 @@ impl Rig {
     /// Puts a library ahead of the rig's own.
     pub fn preload(&mut self, library: &Path) {
         self.preloads = format!("{}:{}", library.display(), self.preloads);
+    }
+
+    /// Gives the daemon a state file.
+    pub fn keep_state(&mut self) {
+        self.keeps_state = true;
     }
 
     pub fn set_variable(&mut self, name: &'static str, value: impl ToString) {

@@ -13,6 +13,7 @@ pub struct Run {
     daemon: Daemon,
     bus: Bus,
     environment: Vec<(&'static str, String)>,
+    keeps_state: bool,
     /// When the daemon was started, by [`now`].
     pub spawned: Duration,
 }
@@ -21,20 +22,47 @@ pub(super) fn config(rows: &[&Row]) -> String {
     rows.iter().map(|row| row.config()).collect()
 }
 
+/// Gives the daemon, and when it was started.
+fn spawn(
+    bus: &Bus,
+    config: &str,
+    environment: &[(&str, String)],
+    keeps_state: bool,
+) -> (Daemon, Duration) {
+    let mut spawned = Duration::ZERO;
+    let daemon = Daemon::start_with(bus, config, |command| {
+        command.envs(environment.to_vec());
+        if keeps_state {
+            command.arg("--state-file").arg(bus.path("state"));
+        }
+        spawned = now();
+    });
+    (daemon, spawned)
+}
+
 impl Run {
-    pub(super) fn new(config: &str, environment: Vec<(&'static str, String)>) -> Self {
+    pub(super) fn new(
+        config: &str,
+        environment: Vec<(&'static str, String)>,
+        keeps_state: bool,
+    ) -> Self {
         let bus = Bus::start();
-        let mut spawned = Duration::ZERO;
-        let daemon = Daemon::start_with(&bus, config, |command| {
-            command.envs(environment.clone());
-            spawned = now();
-        });
+        let (daemon, spawned) = spawn(&bus, config, &environment, keeps_state);
         Self {
             daemon,
             bus,
             environment,
+            keeps_state,
             spawned,
         }
+    }
+
+    /// Stops the daemon in the orderly way, and starts another on the same bus.
+    pub fn restart(&mut self) {
+        assert!(self.daemon.stop().success());
+        let config = fs::read_to_string(&self.daemon.config).unwrap();
+        (self.daemon, self.spawned) =
+            spawn(&self.bus, &config, &self.environment, self.keeps_state);
     }
 
     /// Rewrites the configuration file, for a reload to find.

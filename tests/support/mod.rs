@@ -24,6 +24,7 @@ use tempfile::TempDir;
 pub use bus_program::BusProgram;
 
 pub const DAEMON: &str = env!("CARGO_BIN_EXE_dotmatrixd");
+pub const CTL: &str = env!("CARGO_BIN_EXE_dotmatrixctl");
 pub const NAME: &str = "io.dotmatrix1";
 pub const DISPLAY: &str = "io.dotmatrix1.Display";
 /// One emulated 8-character display, `main`.

@@ -13,6 +13,7 @@ const ORANGE: Rgb = [255, 136, 16];
 const YELLOW: Rgb = [255, 208, 24];
 const GREEN: Rgb = [120, 255, 40];
 const BRIGHT_GREEN: Rgb = [160, 255, 32];
+const BLUE: Rgb = [48, 112, 255];
 
 // Each maker's colours, by the digit that stands for them in a part number.
 const OSRAM: &[Rgb] = &[RED, YELLOW, BRIGHT_RED, GREEN, BRIGHT_GREEN, ORANGE, RED];
@@ -68,7 +69,7 @@ const fn family(
 
 /// Every supported family. `docs/parts.md` gives the source of each figure.
 #[rustfmt::skip]
-pub static FAMILIES: [Family; 17] = [
+pub static FAMILIES: [Family; 18] = [
     //      number       suffixes           colours            chip     digits  address  LEDs, digits
     family(("SCD558x",   &["A"]),           (0..=4, OSRAM),    &SERIAL_5X5,  8, 0xA0, limit(128, 8)),
     family(("SCD5510x",  &["A"]),           (0..=4, OSRAM),    &SERIAL_5X5, 10, 0xB0, limit(128, 10)),
@@ -79,6 +80,7 @@ pub static FAMILIES: [Family; 17] = [
     family(("SCF574x",   &[]),              (0..=5, OSRAM),    &SERIAL_5X7,  4, 0xA0, limit(80, 4)),
     family(("SDA5708",   &["-24"]),         (0..=0, &[GREEN]), &SERIAL_5X7,  8, 0xA0, limit(160, 8)),
     family(("PLCD558x",  &[]),              (0..=4, OSRAM),    &PARALLEL,    8, 0,    None),
+    family(("HCMS-2819", &[]),              (0..=0, &[BLUE]),  &HCMS,        8, 0,    limit(74, 4)),
     family(("HCMS-290x", &[]),              (1..=7, BROADCOM), &HCMS,        4, 0,    limit(74, 4)),
     family(("HCMS-291x", &[]),              (1..=7, BROADCOM), &HCMS,        8, 0,    limit(74, 4)),
     family(("HCMS-296x", &[]),              (1..=7, BROADCOM), &HCMS,        4, 0,    limit(74, 4)),

@@ -10,4 +10,4 @@ pub use chip::{Chip, Pinout, Protocol};
 pub use family::FAMILIES;
 pub use family::{Family, Rgb};
 pub use level::Level;
-pub use number::Part;
+pub use number::{Part, UnknownPart};

@@ -71,7 +71,11 @@ impl fmt::Display for Part {
 
 /// A part number that is in no family.
 #[derive(Debug, PartialEq, Eq)]
-pub struct UnknownPart;
+pub enum UnknownPart {
+    /// A real part with two rows of characters.
+    TwoRows,
+    Other,
+}
 
 impl FromStr for Part {
     type Err = UnknownPart;
@@ -80,9 +84,16 @@ impl FromStr for Part {
     fn from_str(typed: &str) -> Result<Self, UnknownPart> {
         let bare = |number: &str| number.replace(|c: char| c.is_whitespace() || c == '-', "");
         let number = bare(typed).to_uppercase();
+        let has_two_rows = ["HCMS292", "HCMS392"]
+            .iter()
+            .any(|it| number.starts_with(it));
         Part::all()
             .find(|part| bare(&part.to_string()) == number)
-            .ok_or(UnknownPart)
+            .ok_or(if has_two_rows {
+                UnknownPart::TwoRows
+            } else {
+                UnknownPart::Other
+            })
     }
 }
 
@@ -107,6 +118,7 @@ mod tests {
             ("SDA 5708-24", "SDA5708-24", 8, 7),
             ("PLCD5580", "PLCD5580", 8, 5),
             ("hcms2901", "HCMS-2901", 4, 7),
+            ("HCMS-2819", "HCMS-2819", 8, 7),
             ("HCMS-2915", "HCMS-2915", 8, 7),
             ("HCMS 3967", "HCMS-3967", 4, 7),
             ("HCMS-3976", "HCMS-3976", 8, 7),
@@ -119,9 +131,9 @@ mod tests {
 
     #[test]
     fn numbers_that_were_never_made_are_unknown() {
-        let numbers = "SCD5585A SCF5780 SCE5783A SCD558 SDA5700 HCMS-3970 HCMS-3978 HCMS-3926";
+        let numbers = "SCD5585A SCF5780 SCE5783A SCD558 SDA5700 HCMS-3970 HCMS-3978";
         for typed in numbers.split(' ').chain([""]) {
-            assert_eq!(typed.parse::<Part>(), Err(UnknownPart), "{typed}");
+            assert_eq!(typed.parse::<Part>(), Err(UnknownPart::Other), "{typed}");
         }
     }
 

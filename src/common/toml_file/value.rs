@@ -101,9 +101,24 @@ impl<'a> Value<'a> {
         self.as_number("").ok_or_else(|| self.expected("a number"))
     }
 
+    pub fn is_number(self) -> bool {
+        self.as_number("").is_some()
+    }
+
     pub fn percent(self) -> Result<f64, Mistake> {
         self.as_number("%")
             .ok_or_else(|| self.expected("a percentage, such as 53 or \"6.6%\""))
+    }
+
+    /// A percentage from 0 to 100.
+    pub fn bounded_percent(self) -> Result<f64, Mistake> {
+        let percent = self
+            .as_number("%")
+            .filter(|it| Kind::PERCENTAGES.contains(it));
+        // Minus zero is in range, and would be shown with its sign.
+        percent
+            .map(f64::abs)
+            .ok_or_else(|| self.expected("a percentage from 0 to 100"))
     }
 
     pub fn whole<T>(self, range: RangeInclusive<T>) -> Result<T, Mistake>
@@ -137,7 +152,12 @@ impl<'a> Value<'a> {
             Kind::Number(..) => self.number().map(Number),
             Kind::Integer => self.whole(i32::MIN..=i32::MAX).map(Signed),
             Kind::Count(least) => self.whole(*least..=u32::MAX).map(Unsigned),
-            Kind::Time(range) => self.whole(range.clone()).map(Unsigned),
+            Kind::Time(range) if self.is_number() => self.whole(range.clone()).map(Unsigned),
+            Kind::Time(range) => {
+                let [least, most] =
+                    [range.start(), range.end()].map(|&ms| Duration::from_millis(ms.into()));
+                Ok(Unsigned(self.duration(least..=most)?.as_millis() as u32))
+            }
             Kind::Positions => self.positions().map(Positions),
             Kind::Dots => Err(self.mistake(format!("{} cannot be set in this file", self.key))),
         }

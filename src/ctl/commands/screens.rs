@@ -2,10 +2,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use sd_notify::NotifyState;
-use tokio::signal::unix::{Signal, SignalKind};
+use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::client::Client;
-use crate::ctl::interrupt::{self, Interrupt};
+use crate::common::interrupt::Interrupt;
 use crate::ctl::output::{self, printable};
 use crate::ctl::room::Room;
 use crate::ctl::screens::{Problem, Report, Runner, Screen, file, read_once};
@@ -50,11 +50,11 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     if args.once {
         return print_once(&args.load()?, target).await;
     }
-    let hangup = interrupt::listen(SignalKind::hangup())?;
+    let hangup = signal(SignalKind::hangup())?;
     let screens = args.load()?;
     let mut runner = Runner::new(target.connect_for_long().await?, PATIENCE)?;
-    runner.load(screens, target).await?;
     let mut interrupt = Interrupt::catch()?;
+    runner.load(screens, target).await?;
     let _ = sd_notify::notify(&[NotifyState::Ready]);
     let outcome = tokio::select! {
         failure = rotate(&mut runner, &args, target, hangup) => failure,

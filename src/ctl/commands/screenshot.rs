@@ -3,6 +3,7 @@ use std::time::Duration;
 
 use tokio::time::{Instant, timeout_at};
 
+use super::watch::snapshot;
 use crate::client::{self, Display, Frame};
 use crate::common::duration;
 use crate::common::preview::{Appearance, png};
@@ -31,11 +32,11 @@ fn length(text: &str) -> Result<Duration, String> {
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
-    let properties = display.properties().await?;
+    let (properties, frame) = snapshot(&display).await?;
     let appearance = Appearance::new(&properties.parts, properties.characters, properties.rows);
     let shots = match args.record {
-        Some(length) => record(&display, length).await?,
-        None => vec![(display.frame().await?, Duration::ZERO)],
+        Some(length) => record(&display, frame, length).await?,
+        None => vec![(frame, Duration::ZERO)],
     };
     let pictures = shots.iter().map(|(frame, time)| {
         (
@@ -52,10 +53,14 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
         .map_err(|error| Failure::new(format!("cannot write {}: {error}", args.file.display())))
 }
 
-/// Each frame, with the time for which it showed.
-async fn record(display: &Display, length: Duration) -> client::Result<Vec<(Frame, Duration)>> {
+/// Each frame, with the time for which it showed. A reload that changes the display's size ends
+/// the film.
+async fn record(
+    display: &Display,
+    mut showing: Frame,
+    length: Duration,
+) -> client::Result<Vec<(Frame, Duration)>> {
     let mut frames = display.frames().await?;
-    let mut showing = frames.next().await?;
     let mut since = Instant::now();
     let end = since + length;
     let mut shots = Vec::new();
@@ -63,6 +68,9 @@ async fn record(display: &Display, length: Duration) -> client::Result<Vec<(Fram
         && let Ok(frame) = timeout_at(end, frames.next()).await
     {
         let (frame, now) = (frame?, Instant::now());
+        if frame.dots.len() != showing.dots.len() {
+            break;
+        }
         if frame != showing && now - since >= SHORTEST_SHOT {
             shots.push((showing, now - since));
             since = now;

@@ -6,10 +6,10 @@ use clap::ValueEnum;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::common::duration;
+use crate::common::interrupt::Interrupt;
 use crate::common::setting::Value;
 use crate::common::stats::{Item, Machine, Sources};
 use crate::ctl::flags::{self, Given, LayoutFlags, SharingFlags};
-use crate::ctl::interrupt::Interrupt;
 use crate::ctl::screens::{
     ALERT_PRIORITY, Clock, INTERVALS, Locale, Pattern, Problem, Report, Runner, Screen, Source,
     TIME_LIMIT, Threshold, unknown_name,

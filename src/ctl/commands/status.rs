@@ -124,6 +124,13 @@ impl Report {
             limit(display),
         ];
         field("Brightness", vec![remarked(format!("{asked}%"), limits)]);
+        let sensor = display.light_sensor_error.lines();
+        field(
+            "Light sensor",
+            sensor
+                .map(|it| format!("not working: {}", printable(it)))
+                .collect(),
+        );
         field("Messages", message_lines(&self.messages));
         lines
     }
@@ -143,6 +150,7 @@ impl Report {
             "max_brightness": display.max_brightness,
             "brightness_limit": display.brightness_limit,
             "brightness_limit_cause": display.brightness_limit_cause,
+            "light_sensor_error": display.light_sensor_error,
             "brightness_levels": display.brightness_levels,
             "messages": self.messages.iter().map(message_json).collect::<Value>(),
             "statistics": self.statistics,

@@ -41,7 +41,8 @@ pub async fn note_if_hidden(display: &Display) -> client::Result<()> {
     if !properties.powered {
         output::note("the display is powered down; `dotmatrixctl power on` wakes it");
     } else if properties.effective_brightness == 0.0 && properties.brightness_limit == 0.0 {
-        output::note("dim-schedule keeps the display dark for now");
+        let cause = &properties.brightness_limit_cause;
+        output::note(&format!("{cause} keeps the display dark for now"));
     } else if properties.effective_brightness == 0.0 {
         output::note("the brightness is 0; `dotmatrixctl brightness 53` raises it");
     } else if properties.lamp_test {

@@ -5,9 +5,9 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use crate::client::Display;
 use crate::common::duration::{self, LONGEST};
+use crate::common::interrupt::Interrupt;
 use crate::common::setting::Value;
 use crate::ctl::flags::{self, Given, LayoutFlags, SharingFlags};
-use crate::ctl::interrupt::Interrupt;
 use crate::ctl::publisher::{Address, Notice, Publisher, Update};
 use crate::ctl::room::Room;
 use crate::ctl::screens::hours_minutes_seconds;

@@ -1,13 +1,13 @@
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 
-use tokio::signal::unix::{Signal, SignalKind};
+use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::time::{self, Instant};
 
 use super::status::parts;
-use crate::client::{self, Display, Event, Events, Frame, Properties};
+use crate::client::{self, Display, ErrorKind, Event, Events, Frame, Properties};
+use crate::common::interrupt::Interrupt;
 use crate::common::preview::{Appearance, Terminal};
-use crate::ctl::interrupt::{self, Interrupt};
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target, outage};
 
@@ -27,11 +27,8 @@ pub struct Args {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display_on(&target.connect_for_long().await?).await?;
     if args.once {
-        let view = lines(
-            &display.properties().await?,
-            &display.frame().await?,
-            Terminal::stdout(),
-        );
+        let (properties, frame) = snapshot(&display).await?;
+        let view = lines(&properties, &frame, Terminal::stdout());
         return output::write((view.join("\n") + "\n").as_bytes());
     }
     let mut interrupt = Interrupt::catch()?;
@@ -51,8 +48,16 @@ async fn follow(display: &Display, screen: &mut Screen) -> Outcome {
         if !outage::is_transient(&absence) {
             return Err(absence.into());
         }
-        screen.show(&[format!("Waiting, as {}.", printable(&absence.to_string()))])?;
-        while !matches!(events.next().await?, Event::DaemonStarted | Event::Added) {}
+        let waiting = format!("Waiting, as {}.", printable(&absence.to_string()));
+        screen.show(vec![waiting]).await?;
+        let comeback = async {
+            while !matches!(events.next().await?, Event::DaemonStarted | Event::Added) {}
+            client::Result::<()>::Ok(())
+        };
+        tokio::select! {
+            back = comeback => back?,
+            () = time::sleep(outage::RETRY), if absence.kind() == ErrorKind::NoReply => {}
+        }
     }
 }
 
@@ -72,7 +77,10 @@ async fn watch(
         let update = tokio::select! {
             biased;
             () = time::sleep_until(due.unwrap_or(last)), if due.is_some() => {
-                screen.show(&lines(&view.properties, &view.frame, Terminal::stdout()))?;
+                if let Err(error) = view.reconcile(display).await {
+                    return Ok(error);
+                }
+                screen.show(lines(&view.properties, &view.frame, Terminal::stdout())).await?;
                 (due, last) = (None, Instant::now());
                 continue;
             }
@@ -107,6 +115,28 @@ impl View {
             frames,
         })
     }
+
+    /// Frames and properties arrive apart, so after a reload they may disagree for a moment.
+    async fn reconcile(&mut self, display: &Display) -> client::Result<()> {
+        if !fits(&self.frame, &self.properties) {
+            (self.properties, self.frame) = snapshot(display).await?;
+        }
+        Ok(())
+    }
+}
+
+/// The display's properties, and a frame of the size that they give.
+pub async fn snapshot(display: &Display) -> client::Result<(Properties, Frame)> {
+    loop {
+        let (properties, frame) = (display.properties().await?, display.frame().await?);
+        if fits(&frame, &properties) {
+            return Ok((properties, frame));
+        }
+    }
+}
+
+fn fits(frame: &Frame, display: &Properties) -> bool {
+    frame.dots.len() == (display.characters * display.rows) as usize
 }
 
 fn lines(display: &Properties, frame: &Frame, terminal: Terminal) -> Vec<String> {
@@ -137,7 +167,7 @@ impl Screen {
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         let screen = Self {
             in_place: io::stdout().is_terminal() && !is_dumb,
-            resized: interrupt::listen(SignalKind::window_change())?,
+            resized: signal(SignalKind::window_change())?,
             logged: Vec::new(),
         };
         if screen.in_place {
@@ -146,14 +176,14 @@ impl Screen {
         Ok(screen)
     }
 
-    fn show(&mut self, lines: &[String]) -> Outcome {
-        if self.in_place {
-            output::write(Terminal::stdout().repaint(lines).as_bytes())?;
-        } else if self.logged != lines {
-            output::write((lines.join("\n") + "\n\n").as_bytes())?;
-            self.logged = lines.to_vec();
-        }
-        Ok(())
+    async fn show(&mut self, lines: Vec<String>) -> Outcome {
+        let text = match self.in_place {
+            true => Terminal::stdout().repaint(&lines),
+            false if self.logged == lines => return Ok(()),
+            false => lines.join("\n") + "\n\n",
+        };
+        self.logged = lines;
+        output::interruptibly(move || output::write(text.as_bytes())).await
     }
 }
 

@@ -46,6 +46,10 @@ impl Entry {
 pub struct Backlog(Vec<Vec<Entry>>);
 
 impl Backlog {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn is_full(&self) -> bool {
         self.0.len() >= MOST_ADDRESSES
     }

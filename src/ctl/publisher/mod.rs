@@ -16,7 +16,7 @@ pub use self::backlog::{Backlog, Entry};
 use self::ledger::Ledger;
 pub use self::notice::Notice;
 pub use self::update::{Address, Subject, Update};
-use super::outage::{Outage, is_transient};
+use super::outage::{Outage, RETRY, is_transient};
 use super::{Outcome, flags};
 use crate::client::{self, Client, Display, EndReason, ErrorKind, Event};
 use crate::common::setting::Value;
@@ -88,10 +88,16 @@ impl Publisher {
         self.ledger.owns(address) || self.waiting.has(address)
     }
 
-    /// Waits for events, to be given to [`handle`](Self::handle). It suits `select!`.
+    /// Waits for events, to be given to [`handle`](Self::handle). It gives none when it is time
+    /// to send again what the daemon did not answer. It suits `select!`.
     pub async fn notices(&mut self) -> Vec<Notice> {
+        let is_unsent = !self.waiting.is_empty() || self.ledger.replays().next().is_some();
+        let retries = is_unsent && self.outages.values().any(Outage::is_silence);
         let mut notices = Vec::new();
-        self.notices.1.recv_many(&mut notices, usize::MAX).await;
+        tokio::select! {
+            _ = self.notices.1.recv_many(&mut notices, usize::MAX) => {}
+            () = tokio::time::sleep(RETRY), if retries => {}
+        }
         notices
     }
 

@@ -6,8 +6,8 @@ use chrono::{
     DateTime, FixedOffset, Local, NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone, Utc,
 };
 
-use super::look::Reading;
 use super::pattern::Pattern;
+use super::reading::Reading;
 use crate::common::alarm::Tick;
 use crate::common::stats;
 

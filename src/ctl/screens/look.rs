@@ -2,26 +2,13 @@
 
 use minijinja::Value;
 
+use super::reading::Reading;
 use super::screen::Screen;
 use super::template::{Template, Variables};
 use crate::common::setting::quote;
 use crate::common::stats;
 use crate::ctl::decoding::acceptable;
 use crate::ctl::room::Room;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Reading {
-    Stat(stats::Reading),
-    /// What a file or a command gave, which may be JSON.
-    Output(String),
-    Text(String),
-    Countdown {
-        days: i64,
-        text: String,
-    },
-    /// There is nothing to show, and that is no failure.
-    Hidden,
-}
 
 /// What a screen shows.
 #[derive(Debug, Default, PartialEq)]

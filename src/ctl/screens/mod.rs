@@ -18,6 +18,7 @@ mod locale;
 mod look;
 mod once;
 mod pattern;
+mod reading;
 mod runner;
 mod screen;
 mod sources;
@@ -34,4 +35,4 @@ pub use self::screen::{ALERT_PRIORITY, INTERVALS, Screen, Source, TIME_LIMIT};
 pub use self::sources::{supervise_if_asked, unknown_name};
 pub use self::threshold::Threshold;
 #[cfg(fuzzing)]
-pub use self::{clock::Now, look::Reading};
+pub use self::{clock::Now, reading::Reading};

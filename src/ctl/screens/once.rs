@@ -7,7 +7,7 @@ use tokio::time::timeout;
 
 use super::clock::Now;
 use super::engine::Answer;
-use super::look::Reading;
+use super::reading::Reading;
 use super::screen::{Screen, Source};
 use super::sources::Readers;
 use crate::common::duration;

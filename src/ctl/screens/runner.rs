@@ -1,7 +1,6 @@
 //! Joins the engine to its sources, the timers and the daemon.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::io;
 use std::mem::replace;
 use std::time::Duration;
 
@@ -14,7 +13,7 @@ use crate::common::alarm::{Alarm, WallAlarm};
 use crate::ctl::outage::is_transient;
 use crate::ctl::publisher::{Notice, Publisher, Rejection, Update};
 use crate::ctl::room::Room;
-use crate::ctl::{Failure, Outcome, Target, output};
+use crate::ctl::{Outcome, Target, output};
 
 /// Its user calls [`publish`](Self::publish), [`wait`](Self::wait) and [`handle`](Self::handle) in
 /// a loop, and may [`load`](Self::load) other screens in between.
@@ -43,7 +42,7 @@ impl Runner {
             engine: Engine::new(patience),
             readers: Readers::new(),
             publisher: Publisher::new(client.clone()),
-            alarm: Alarm::new().map_err(no_timer)?,
+            alarm: Alarm::new()?,
             wall_alarm: None,
             displays: BTreeMap::new(),
             refused: HashSet::new(),
@@ -84,11 +83,11 @@ impl Runner {
             }
             reports.extend(step.reports);
             // A tick may have come between reading the clock and setting a new alarm.
-            if !WallAlarm::set(&mut self.wall_alarm, self.engine.tick()).map_err(no_timer)? {
+            if !WallAlarm::set(&mut self.wall_alarm, self.engine.tick())? {
                 break;
             }
         }
-        self.alarm.set(self.engine.next_due()).map_err(no_timer)?;
+        self.alarm.set(self.engine.next_due())?;
         self.publisher.send().await?;
         let rejections = self.publisher.take_rejections();
         if !rejections.is_empty() {
@@ -101,9 +100,9 @@ impl Runner {
     /// It suits `select!`.
     pub async fn wait(&mut self) -> Outcome<Wakeup> {
         Ok(tokio::select! {
-            rung = self.alarm.rings() => rung.map(|()| Wakeup::Time).map_err(no_timer)?,
+            rung = self.alarm.rings() => rung.map(|()| Wakeup::Time)?,
             rung = WallAlarm::rings(&self.wall_alarm) => {
-                rung.map(|()| Wakeup::Time).map_err(no_timer)?
+                rung.map(|()| Wakeup::Time)?
             }
             answers = self.readers.answers() => Wakeup::Answers(answers),
             notices = self.publisher.notices() => Wakeup::Notices(notices),
@@ -160,8 +159,4 @@ impl Runner {
             problem: Some(Problem::Refusal(cause)),
         })
     }
-}
-
-fn no_timer(error: io::Error) -> Failure {
-    Failure::new(format!("cannot set a timer: {error}"))
 }

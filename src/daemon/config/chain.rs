@@ -1,7 +1,7 @@
 //! The keys that say which modules a display is made of.
 
 use super::wiring::{self, MAX_MODULES};
-use crate::common::part::Part;
+use crate::common::part::{Part, UnknownPart};
 use crate::common::setting::quote;
 use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::chip::{Chain, Quirks};
@@ -39,9 +39,13 @@ fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
     let mut parts: Vec<Part> = Vec::new();
     for item in list.items() {
         let typed = item.text()?;
-        let part: Part = typed.parse().map_err(|_| {
-            let mistake = item.mistake(format!("unknown part {}", quote(typed)));
-            mistake.suggest(typed, Part::all().map(|part| part.to_string()))
+        let part: Part = typed.parse().map_err(|unknown| match unknown {
+            UnknownPart::TwoRows => item
+                .mistake(format!("{} has two rows of characters", quote(typed)))
+                .remedy("Two-row parts are not supported. parts.md lists those that are."),
+            UnknownPart::Other => item
+                .mistake(format!("unknown part {}", quote(typed)))
+                .suggest(typed, Part::all().map(|part| part.to_string())),
         })?;
         if let Some(first) = parts.first().filter(|first| !first.chains_with(part)) {
             let cause = format!("{first} and {part} differ in their rows or their kind of bus");

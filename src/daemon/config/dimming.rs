@@ -2,24 +2,33 @@
 
 use std::path::Path;
 
-use crate::common::setting::{Kind, quote};
+use crate::common::setting::quote;
 use crate::common::toml_file::{Mistake, Table, Value};
-use crate::daemon::dimming::{Dimming, LightRange, Schedule, SensorChoice};
+use crate::daemon::dimming::{ByLight, Dimming, LightRange, Schedule, SensorChoice};
 
-pub const KEYS: &[&str] = &["dim-schedule", "light-sensor", "light-range"];
+pub const KEYS: &[&str] = &["dim-schedule", "light-sensor", "light-range", "light-floor"];
 
 const SCHEDULE: &str = r#"Write times and percentages, as in { "22:00" = 13, "7:00 AM" = 100 }."#;
 
-pub fn read(table: &Table<'_>, folder: &Path) -> Result<Dimming, Mistake> {
+/// `lowest` is the display's lowest level.
+pub fn read(table: &Table<'_>, folder: &Path, lowest: f64) -> Result<Dimming, Mistake> {
     let range = table.read("light-range", range)?;
+    let floor = table.read("light-floor", Value::bounded_percent)?;
     let sensor = table.read("light-sensor", |value| sensor(value, folder))?;
     if sensor.is_none() {
-        table.forbid(&["light-range"], "has no effect without light-sensor")?;
+        table.forbid(
+            &["light-range", "light-floor"],
+            "has no effect without light-sensor",
+        )?;
     }
     let schedule = table.read("dim-schedule", schedule)?;
     Ok(Dimming {
         schedule: schedule.filter(|schedule| *schedule != Schedule::default()),
-        light: sensor.map(|sensor| (sensor, range.unwrap_or(LightRange::DEFAULT))),
+        light: sensor.map(|sensor| ByLight {
+            sensor,
+            range: range.unwrap_or(LightRange::DEFAULT),
+            floor: floor.unwrap_or(lowest),
+        }),
     })
 }
 
@@ -32,13 +41,10 @@ fn schedule(table: Value<'_>) -> Result<Schedule, Mistake> {
         let has = |what| entry.mistake(format!("dim-schedule has {}{what}", quote(entry.key)));
         let time = Schedule::parse_time(entry.key)
             .ok_or_else(|| has(", which is not a time of day").remedy(SCHEDULE))?;
-        let percent = entry
-            .percent()
-            .ok()
-            .filter(|it| Kind::PERCENTAGES.contains(it));
+        let percent = entry.bounded_percent();
         let percent =
-            percent.ok_or_else(|| has(" with no percentage from 0 to 100").remedy(SCHEDULE))?;
-        if !schedule.add(time, percent.abs()) {
+            percent.map_err(|_| has(" with no percentage from 0 to 100").remedy(SCHEDULE))?;
+        if !schedule.add(time, percent) {
             return Err(has(", a time that it has already").remedy("Remove one of the two."));
         }
     }
@@ -48,8 +54,11 @@ fn schedule(table: Value<'_>) -> Result<Schedule, Mistake> {
 fn sensor(value: Value<'_>, folder: &Path) -> Result<SensorChoice, Mistake> {
     match value.name() {
         Ok(name) if name.eq_ignore_ascii_case("auto") => Ok(SensorChoice::Auto),
-        Ok(name) => Ok(SensorChoice::Folder(folder.join(name))),
-        Err(_) => Err(value.expected(r#""auto", or the folder of an IIO device"#)),
+        Ok(name) => Ok(SensorChoice::Named {
+            name: name.to_owned(),
+            folder: folder.join(name),
+        }),
+        Err(_) => Err(value.expected(r#""auto", a driver's name such as "bh1750", or a folder"#)),
     }
 }
 

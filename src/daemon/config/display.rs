@@ -7,6 +7,7 @@ use super::{
     font::{self, FROM_ROM},
     wiring,
 };
+use crate::common::duration;
 use crate::common::setting::{PROPERTIES, Place, Property, Setting, Settings};
 use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::chip::Chain;
@@ -54,9 +55,9 @@ pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfi
     Ok(DisplayConfig {
         name: name.to_owned(),
         settings: settings(table, &panel)?,
+        dimming: dimming::read(table, folder, panel.chain.levels()[0].percent)?,
         panel,
         wiring,
-        dimming: dimming::read(table, folder)?,
         exit_text,
         refresh: table
             .read("refresh-seconds", refresh)?
@@ -75,7 +76,13 @@ fn max_brightness(value: Value<'_>, chain: &Chain) -> Result<f64, Mistake> {
 }
 
 fn refresh(value: Value<'_>) -> Result<Option<Time>, Mistake> {
-    match value.number()? {
+    let seconds = match value.is_number() {
+        true => value.number()?,
+        false => value
+            .duration(Duration::ZERO..=duration::LONGEST)?
+            .as_secs_f64(),
+    };
+    match seconds {
         0.0 => Ok(None),
         seconds @ 0.1..=4e9 => Ok(Some(Duration::from_secs_f64(seconds))),
         _ => Err(value.expected("0.1 seconds or more, or 0 for never")),

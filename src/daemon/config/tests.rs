@@ -195,6 +195,10 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         (SPI, "[display.a.dim-schedule]\n'19:00' = 1\n'7:00 PM' = 1", 6, "that it has already", "Remove"),
         (SPI, "dim-schedule = { '7:00' = 1, '7:00' = 2 }", 4, "duplicate key", "each key once"),
         (SPI, "dim-schedule = { '7:00' = 101 }", 4, "from 0 to 100", "\"22:00\" = 13"),
+        ("", "[display.a]\npart = 'HCMS-2925'", 2, "has two rows", "not supported"),
+        (SPI, "blink-period = '11s'", 4, "blink-period cannot be \"11s\"", "from 100ms to 10s"),
+        (SPI, "light-floor = 5", 4, "without light-sensor", "Remove"),
+        (SPI, "light-sensor = 'auto'\nlight-floor = 101", 5, "light-floor cannot be 101", "0 to 100"),
         (SPI, "light-sensor = true", 4, "light-sensor cannot be true", "\"auto\""),
         (SPI, "light-range = [1, 400]", 4, "without light-sensor", "Remove"),
         (SPI, "light-sensor = 'auto'\nlight-range = []", 5, "light-range cannot be", "[1, 400]"),
@@ -278,4 +282,13 @@ fn oversized_files_are_refused_unread() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn times_may_have_units() {
+    let start = "[display.a]\npart = 'SCD5583A'\nemulate = true\n";
+    let keys = "blink-period = '1.5s'\nrefresh-seconds = '2m'\ndim-schedule = { 10pm = 13 }";
+    let display = read(&format!("{start}{keys}")).unwrap().remove(0);
+    assert_eq!(display.settings.blink_period, Duration::from_millis(1500));
+    assert_eq!(display.refresh, Some(Duration::from_secs(120)));
 }

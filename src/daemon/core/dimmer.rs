@@ -1,75 +1,76 @@
 //! One display's brightness limit, kept up with the wall clock and its light sensor.
 
-use std::{
-    io,
-    sync::Arc,
-    time::{Duration, SystemTime},
-};
+use std::{io, sync::Arc, time::SystemTime};
 
-use super::{output::next_multiple, sensor::Sensor, workers::Workers};
-use crate::daemon::config::DisplayConfig;
-use crate::daemon::dimming::{LightRange, Limit, Schedule};
+use super::sensor::{Light, Sensor};
+use super::workers::Workers;
+use crate::daemon::dimming::{Dimming, Limit};
 use crate::daemon::scene::Time;
 
-/// How often the event loop looks at what a sensor's thread has read.
-const POLL: Duration = Duration::from_secs(2);
-
 pub struct Dimmer {
-    schedule: Option<Schedule>,
+    dimming: Dimming,
     /// The schedule's percentage when the clock was last read.
     scheduled: f64,
-    light: Option<Light>,
-}
-
-struct Light {
-    sensor: Arc<Sensor>,
-    range: LightRange,
-    /// The display's lowest level.
-    lowest: f64,
+    sensor: Option<Arc<Sensor>>,
     /// The lux that the limit goes by.
     held: Option<f64>,
+    /// Why the sensor is not working, or empty.
+    sensor_error: String,
 }
 
 impl Dimmer {
-    pub fn new(config: &DisplayConfig, workers: &mut Workers) -> io::Result<Dimmer> {
+    pub fn new(dimming: &Dimming, workers: &mut Workers, now: Time) -> io::Result<Dimmer> {
+        let light = dimming.light.as_ref();
+        let sensor = light.map(|it| workers.sensors.open(&it.sensor, &workers.reported, now));
         let mut dimmer = Dimmer {
-            schedule: config.dimming.schedule.clone(),
+            dimming: dimming.clone(),
             scheduled: 100.0,
-            light: None,
+            sensor: sensor.transpose()?,
+            held: None,
+            sensor_error: String::new(),
         };
-        if let Some((choice, range)) = &config.dimming.light {
-            dimmer.light = Some(Light {
-                sensor: workers.sensors.open(choice, &workers.reported)?,
-                range: *range,
-                lowest: config.panel.chain.levels()[0].percent,
-                held: None,
-            });
-        }
         dimmer.read_clock();
         Ok(dimmer)
     }
 
     pub fn read_clock(&mut self) {
-        if let Some(schedule) = &self.schedule {
+        if let Some(schedule) = &self.dimming.schedule {
             self.scheduled = schedule.limit(SystemTime::now());
         }
     }
 
     /// Takes the sensor's latest reading into account.
-    pub fn limit(&mut self) -> Limit {
-        let by_light = self.light.as_mut().and_then(Light::limit);
+    pub fn limit(&mut self, now: Time) -> Limit {
+        let by_light = self.limit_by_light(now);
         Limit::lower_of(self.scheduled, by_light.unwrap_or(100.0))
     }
 
-    pub fn next_poll(&self, now: Time) -> Option<Time> {
-        self.light.as_ref().map(|_| next_multiple(POLL, now))
+    pub fn sensor_error(&self) -> &str {
+        &self.sensor_error
     }
-}
 
-impl Light {
-    fn limit(&mut self) -> Option<f64> {
-        let follow = |lux| self.range.follow(self.held.unwrap_or(lux), lux);
-        self.held = self.sensor.lux().map(follow);
-        self.held.map(|lux| self.range.limit(lux, self.lowest))
+    pub fn next_poll(&self, now: Time) -> Option<Time> {
+        self.sensor.as_ref().map(|sensor| sensor.next_poll(now))
+    }
+
+    fn limit_by_light(&mut self, now: Time) -> Option<f64> {
+        let (settings, sensor) = self.dimming.light.as_ref().zip(self.sensor.as_ref())?;
+        self.sensor_error.clear();
+        match sensor.light(now) {
+            // The room may be dark.
+            Light::Unknown => Some(settings.floor),
+            Light::Lux(lux) => {
+                let held = settings.range.follow(self.held.unwrap_or(lux), lux);
+                Some(
+                    settings
+                        .range
+                        .limit(*self.held.insert(held), settings.floor),
+                )
+            }
+            Light::Failed(cause) => {
+                (self.held, self.sensor_error) = (None, cause);
+                None
+            }
+        }
     }
 }

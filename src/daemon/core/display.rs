@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeSet, io};
 
+use tracing::warn;
+
 use super::dimmer::Dimmer;
 use super::event::{Event, FlushError, FlushId, Picture};
 use super::output::Output;
@@ -54,7 +56,7 @@ impl Display {
         scene.skip_transitions();
         let mut display = Display {
             output: Output::new(&config, workers, now)?,
-            dimmer: Dimmer::new(&config, workers)?,
+            dimmer: Dimmer::new(&config.dimming, workers, now)?,
             limit: Limit::NONE,
             config,
             scene,
@@ -64,7 +66,7 @@ impl Display {
             watchers: BTreeSet::new(),
             watched: Picture::default(),
         };
-        display.dim();
+        display.dim(now);
         Ok(display)
     }
 
@@ -82,6 +84,11 @@ impl Display {
 
     pub fn limit(&self) -> Limit {
         self.limit
+    }
+
+    /// Why its light sensor is not working, or empty.
+    pub fn sensor_error(&self) -> &str {
+        self.dimmer.sensor_error()
     }
 
     pub fn updates(&self) -> u64 {
@@ -146,7 +153,7 @@ impl Display {
 
     pub(super) fn settle(&mut self, now: Time, events: &mut Vec<Event>) {
         self.advance(now, events);
-        self.dim();
+        self.dim(now);
         // The wire comes first: its thread can work while the events are sent.
         self.show();
         // While the scene moves and nobody flushes, the worker's report can wait for the next
@@ -172,8 +179,8 @@ impl Display {
         self.dimmer.read_clock();
     }
 
-    fn dim(&mut self) {
-        self.limit = self.dimmer.limit();
+    fn dim(&mut self, now: Time) {
+        self.limit = self.dimmer.limit(now);
         self.scene.set_brightness_limit(self.limit.percent);
     }
 
@@ -197,10 +204,18 @@ impl Display {
     }
 
     pub(super) fn restore(&mut self, saved: SavedDisplay) {
-        self.scene.restore(saved.snapshot);
+        self.restore_scene(saved.snapshot);
         self.scene
             .apply_possible(self.config.settings.edits_since(&saved.configured));
         self.scene.skip_transitions();
+    }
+
+    fn restore_scene(&mut self, snapshot: Snapshot) {
+        let dropped = self.scene.restore(snapshot).join(", ");
+        if !dropped.is_empty() {
+            let name = &self.config.name;
+            warn!("display {name:?}: dropping what no longer fits: {dropped}");
+        }
     }
 
     /// Whether `config` can be had without closing any device.
@@ -223,18 +238,16 @@ impl Display {
         if config.panel != self.config.panel {
             let snapshot = self.scene.snapshot(now);
             self.scene = Scene::new(config.panel.clone(), now);
-            self.scene.restore(snapshot);
+            self.restore_scene(snapshot);
         }
         self.scene
             .apply_possible(config.settings.edits_since(&self.config.settings));
-        if (&config.dimming, &config.panel.chain)
-            != (&self.config.dimming, &self.config.panel.chain)
-        {
-            self.dimmer = Dimmer::new(&config, workers)?;
+        if config.dimming != self.config.dimming {
+            self.dimmer = Dimmer::new(&config.dimming, workers, now)?;
         }
         self.config = config;
         self.revision += 1;
-        self.dim();
+        self.dim(now);
         Ok(())
     }
 

@@ -12,20 +12,35 @@ const MAX_BYTES: u64 = 1 << 20;
 
 /// The light in lux, or why there is no reading. It takes as long as the driver does.
 pub fn read_lux(choice: &SensorChoice) -> Result<f64, String> {
-    match choice {
-        SensorChoice::Auto => read_first(DEVICES.as_ref()),
-        SensorChoice::Folder(folder) => read_device(folder).unwrap_or_else(|| {
-            Err(format!(
-                "{folder:?} has no in_illuminance_input or in_illuminance_raw"
-            ))
-        }),
-    }
+    read_among(DEVICES.as_ref(), choice)
 }
 
-fn read_first(devices: &Path) -> Result<f64, String> {
-    let folders = sysfs::entries(devices);
-    let first = folders.iter().find_map(|(_, folder)| read_device(folder));
-    first.unwrap_or_else(|| Err(format!("no device in {devices:?} measures light")))
+fn read_among(devices: &Path, choice: &SensorChoice) -> Result<f64, String> {
+    let within = |folder| sysfs::entries(folder).into_iter().map(|(_, path)| path);
+    let (candidates, absence): (Vec<_>, _) = match choice {
+        SensorChoice::Auto => (
+            within(devices).collect(),
+            format!("no device in {devices:?} measures light"),
+        ),
+        // An I²C device's folder has the IIO device's inside it.
+        SensorChoice::Named { folder, .. } if folder.is_dir() => (
+            [folder.clone()].into_iter().chain(within(folder)).collect(),
+            format!("{folder:?} has no in_illuminance_input or in_illuminance_raw"),
+        ),
+        SensorChoice::Named { name, folder } => (
+            within(devices).filter(|it| has_name(it, name)).collect(),
+            format!("{folder:?} is no folder, and no light sensor is named {name:?}"),
+        ),
+    };
+    let first = candidates.iter().find_map(|folder| read_device(folder));
+    first.unwrap_or(Err(absence))
+}
+
+/// Whether this is the name that its driver gives, or that of its I²C device, such as `1-0023`.
+fn has_name(device: &Path, name: &str) -> bool {
+    let real = device.canonicalize().unwrap_or_default();
+    sysfs::text(&device.join("name")).eq_ignore_ascii_case(name)
+        || real.parent().and_then(Path::file_name) == Some(name.as_ref())
 }
 
 /// `None` if the device does not measure light.
@@ -70,7 +85,36 @@ mod tests {
     use super::*;
 
     fn first_of(files: &[(&str, &str)]) -> Result<f64, String> {
-        read_first(sysfs::FakeRoot::with(files).path())
+        read_among(sysfs::FakeRoot::with(files).path(), &SensorChoice::Auto)
+    }
+
+    #[test]
+    fn a_sensor_has_names_that_are_the_same_at_every_boot() {
+        let root = sysfs::FakeRoot::with(&[
+            ("iio/iio:device0/name", "veml6030\n"),
+            ("iio/iio:device0/in_illuminance_input", "1\n"),
+            ("i2c/1-0023/iio:device1/name", "bh1750\n"),
+            ("i2c/1-0023/iio:device1/in_illuminance_raw", "2\n"),
+            ("veml6030/in_illuminance_input", "3\n"),
+        ]);
+        let devices = root.path().join("iio");
+        let link = devices.join("iio:device1");
+        std::os::unix::fs::symlink("../i2c/1-0023/iio:device1", link).unwrap();
+        let read = |name: &str| {
+            let (name, folder) = (name.to_owned(), root.path().join(name));
+            read_among(&devices, &SensorChoice::Named { name, folder })
+        };
+        for name in [
+            "bh1750",
+            "BH1750",
+            "1-0023",
+            "i2c/1-0023",
+            "iio/iio:device1",
+        ] {
+            assert_eq!(read(name), Ok(2.0), "{name}");
+        }
+        assert_eq!(read("veml6030"), Ok(3.0), "a folder beside the config wins");
+        assert!(read("tsl2561").unwrap_err().ends_with("named \"tsl2561\""));
     }
 
     #[test]

@@ -8,15 +8,18 @@ mod iio;
 mod output;
 mod reload;
 mod sensor;
+mod timing;
 mod workers;
 
 use std::io;
+
+use tracing::warn;
 
 pub use display::{Display, SavedDisplay};
 pub use event::{Event, FlushError, FlushId, Picture};
 pub use workers::Workers;
 
-use crate::common::setting::Refusal;
+use crate::common::setting::{Refusal, quote};
 use crate::daemon::config::{self, DisplayConfig, Source};
 use crate::daemon::scene::{Change, Time};
 use crate::daemon::wire::Worker;
@@ -160,8 +163,12 @@ impl Core {
 
     pub fn restore(&mut self, saved: Vec<SavedDisplay>) {
         for saved in saved {
-            if let Some(index) = self.find(&saved.name) {
-                self.displays[index].restore(saved);
+            match self.find(&saved.name) {
+                Some(index) => self.displays[index].restore(saved),
+                None => warn!(
+                    "dropping the state of display {}, which is not configured",
+                    quote(&saved.name)
+                ),
             }
         }
     }

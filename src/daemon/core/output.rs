@@ -4,16 +4,17 @@ use std::{io, time::Duration};
 
 use tracing::{debug, error, info, warn};
 
+use super::timing::{HUNG, Patience, next_multiple};
 use super::workers::Workers;
 use crate::common::frame::Frame;
 use crate::daemon::config::DisplayConfig;
-use crate::daemon::scene::{Scene, Time, divide};
+use crate::daemon::scene::{Scene, Time};
 use crate::daemon::wire::{Fault, Job, SharedEmulator, Target, Worker};
 
 /// How often a failed display is tried again.
 const RETRY: Duration = Duration::from_secs(1);
-/// How long a worker may get nowhere before its display counts as failed.
-const STUCK: Duration = Duration::from_secs(3);
+/// How often a busy worker is checked for a hang.
+const CHECK: Duration = Duration::from_secs(1);
 
 enum State {
     Starting,
@@ -44,8 +45,8 @@ pub struct Output {
     wanted: u64,
     submitted: u64,
     done: u64,
-    /// When to see whether the worker is stuck, while it has work.
-    check_at: Time,
+    /// With the worker, while it has work.
+    patience: Patience,
     refresh: Option<Duration>,
     refresh_at: Option<Time>,
     pub statistics: Statistics,
@@ -80,7 +81,7 @@ impl Output {
             wanted: 0,
             submitted: 0,
             done: 0,
-            check_at: now,
+            patience: Patience::new(CHECK, now),
             refresh: config.refresh,
             refresh_at: next_refresh(config.refresh, now),
             statistics: Statistics::default(),
@@ -164,18 +165,14 @@ impl Output {
     pub(super) fn poll(&mut self, now: Time, awaited: bool) {
         let awaited = awaited || !matches!(self.state, State::Ok) || self.emulator.is_some();
         self.read_report(awaited, now);
-        if self.is_busy() && now >= self.check_at {
-            match STUCK.checked_sub(self.worker.since_progress()) {
-                Some(patience) => self.check_at = now + patience,
-                None => {
-                    self.statistics.errors += 1;
-                    let cause = format!("the device has not answered for {} s", STUCK.as_secs());
-                    self.fail(
-                        Fault::new(cause, "`dmesg` may say why its driver hangs."),
-                        now,
-                    );
-                }
-            }
+        if self.is_busy()
+            && now >= self.patience.next_check()
+            && self.patience.has_run_out(self.worker.since_progress(), now)
+        {
+            self.statistics.errors += 1;
+            let cause = format!("the device has not answered for {} s", HUNG.as_secs());
+            let remedy = "`dmesg` may say why its driver hangs.";
+            self.fail(Fault::new(cause, remedy), now);
         }
         if self.refresh_at.is_some_and(|due| due <= now) {
             self.refresh_at = next_refresh(self.refresh, now);
@@ -195,7 +192,7 @@ impl Output {
             _ => self
                 .refresh_at
                 .into_iter()
-                .chain(self.is_busy().then_some(self.check_at))
+                .chain(self.is_busy().then(|| self.patience.next_check()))
                 .min(),
         }
     }
@@ -221,7 +218,7 @@ impl Output {
             return;
         };
         if !self.is_busy() {
-            self.check_at = now + STUCK;
+            self.patience = Patience::new(CHECK, now);
         }
         self.submitted = self.wanted;
         let rewrite = std::mem::take(&mut self.rewrite);
@@ -289,9 +286,4 @@ fn mounted(frame: Frame, turned: Option<usize>) -> Frame {
 
 fn next_refresh(period: Option<Duration>, now: Time) -> Option<Time> {
     period.map(|period| next_multiple(period, now))
-}
-
-/// What recurs falls on multiples of its period, so that all displays share one wake-up.
-pub fn next_multiple(period: Duration, now: Time) -> Time {
-    now + period - divide(now, period).1
 }

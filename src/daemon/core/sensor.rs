@@ -11,12 +11,17 @@ use tokio::sync::Notify;
 use tracing::{info, warn};
 
 use super::iio;
+use super::timing::{HUNG, Patience, next_multiple};
 use crate::common::mutex::lock;
 use crate::daemon::dimming::{Readings, SensorChoice};
+use crate::daemon::scene::Time;
 
 const INTERVAL: Duration = Duration::from_secs(1);
-/// With no answer for this long, the sensor counts as failing.
-const HUNG: Duration = Duration::from_secs(3);
+/// How often the event loop looks at what a sensor's thread has read.
+const POLL: Duration = Duration::from_secs(2);
+/// A sensor that was working fails at this many bad reads in a row, so that one glitch on its bus
+/// does not light up a dark room.
+const BAD_READS: u8 = 3;
 
 /// The sensors in use. Displays that name the same one share it.
 #[derive(Default)]
@@ -30,16 +35,30 @@ pub struct Sensor {
 
 struct State {
     readings: Readings,
-    answered: Instant,
-    failing: bool,
+    /// When the read that is under way began.
+    reading_since: Option<Instant>,
+    patience: Patience,
+    bad_reads: u8,
+    /// Why the sensor is not working, if it is not.
+    fault: Option<String>,
+}
+
+/// What a sensor says of the room.
+pub enum Light {
+    /// It has not answered yet.
+    Unknown,
+    Lux(f64),
+    /// With the cause.
+    Failed(String),
 }
 
 impl Sensors {
-    /// `reported` is notified of the first reading, and of the first after a failure.
+    /// `reported` is notified whenever the sensor starts or stops working.
     pub fn open(
         &mut self,
         choice: &SensorChoice,
         reported: &Arc<Notify>,
+        now: Time,
     ) -> io::Result<Arc<Sensor>> {
         self.0.retain(|sensor| sensor.strong_count() > 0);
         let mut open = self.0.iter().filter_map(Weak::upgrade);
@@ -50,8 +69,10 @@ impl Sensors {
             choice: choice.clone(),
             state: Mutex::new(State {
                 readings: Readings::default(),
-                answered: Instant::now(),
-                failing: false,
+                reading_since: Some(Instant::now()),
+                patience: Patience::new(POLL, now),
+                bad_reads: 0,
+                fault: None,
             }),
         });
         let (weak, reported) = (Arc::downgrade(&sensor), reported.clone());
@@ -63,13 +84,22 @@ impl Sensors {
 }
 
 impl Sensor {
-    /// `None` before the first reading, and while the sensor fails.
-    pub fn lux(&self) -> Option<f64> {
+    pub fn light(&self, now: Time) -> Light {
         let mut state = lock(&self.state);
-        if state.answered.elapsed() > HUNG {
-            state.fail(&format!("it has not answered for {} s", HUNG.as_secs()));
+        let stalled = state.reading_since.map(|began| began.elapsed());
+        if state.patience.has_run_out(stalled.unwrap_or_default(), now) {
+            state.fail(format!("it has not answered for {} s", HUNG.as_secs()));
         }
-        state.readings.lux()
+        match (&state.fault, state.readings.lux()) {
+            (Some(cause), _) => Light::Failed(cause.clone()),
+            (None, Some(lux)) => Light::Lux(lux),
+            (None, None) => Light::Unknown,
+        }
+    }
+
+    /// When [`Sensor::light`] should next be called.
+    pub fn next_poll(&self, now: Time) -> Time {
+        next_multiple(POLL, now).min(lock(&self.state).patience.next_check())
     }
 }
 
@@ -79,6 +109,7 @@ fn keep_reading(sensor: &Weak<Sensor>, reported: &Notify) {
         let Some(sensor) = sensor.upgrade() else {
             return;
         };
+        lock(&sensor.state).reading_since.get_or_insert(began);
         let reading = iio::read_lux(&sensor.choice);
         if lock(&sensor.state).take(reading) {
             reported.notify_one();
@@ -89,28 +120,52 @@ fn keep_reading(sensor: &Weak<Sensor>, reported: &Notify) {
 }
 
 impl State {
-    /// Tells whether there is a value now, where there was none.
+    /// Tells whether the sensor has started or stopped working.
     fn take(&mut self, reading: Result<f64, String>) -> bool {
-        let had_none = self.readings.lux().is_none();
-        self.answered = Instant::now();
+        let before = (self.readings.lux().is_some(), self.fault.is_some());
+        self.reading_since = None;
         match reading {
             Ok(lux) => {
-                if std::mem::take(&mut self.failing) {
+                if self.fault.take().is_some() {
                     info!("the light sensor works again");
                 }
+                self.bad_reads = 0;
                 self.readings.add(lux);
             }
-            Err(cause) => self.fail(&cause),
+            Err(_) if before.0 && self.bad_reads + 1 < BAD_READS => self.bad_reads += 1,
+            Err(cause) => self.fail(cause),
         }
-        had_none && !self.failing
+        before != (self.readings.lux().is_some(), self.fault.is_some())
     }
 
-    fn fail(&mut self, cause: &str) {
+    fn fail(&mut self, cause: String) {
         self.readings = Readings::default();
-        if !std::mem::replace(&mut self.failing, true) {
+        if self.fault.is_none() {
             warn!(
                 "the light sensor limits nothing until it works: {cause}\n  Check light-sensor, and the sensor's wiring and driver."
             );
         }
+        self.fault = Some(cause);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_glitch_keeps_the_last_reading() {
+        let mut state = State {
+            readings: Readings::default(),
+            reading_since: None,
+            patience: Patience::new(POLL, Time::ZERO),
+            bad_reads: 0,
+            fault: None,
+        };
+        let works = [true, false, false, true, false, false, false, true].map(|is_good| {
+            state.take(is_good.then_some(0.0).ok_or_else(String::new));
+            state.readings.lux().is_some()
+        });
+        assert_eq!(works, [true, true, true, true, true, true, false, true]);
     }
 }

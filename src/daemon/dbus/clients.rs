@@ -10,7 +10,8 @@ use zbus::{DynamicType, Message, message::Type};
 
 use super::outbox::Outbox;
 
-const BUS: &str = "org.freedesktop.DBus";
+/// The name of the bus itself.
+pub const BUS: &str = "org.freedesktop.DBus";
 /// One rule for all, since the bus allows a connection only so many. It is in force only while a
 /// client is followed, so that an idle daemon does not wake whenever any program exits.
 const DEPARTURES: &str = "type='signal',sender='org.freedesktop.DBus',\
@@ -44,6 +45,13 @@ impl Clients {
                     .insert(question.primary_header().serial_num(), client.to_owned());
             }
             outbox.push(question);
+        }
+    }
+
+    /// Follows the same clients on a new connection.
+    pub fn follow_anew(&mut self, outbox: &mut Outbox) {
+        for client in std::mem::take(self).followed {
+            self.follow(&client, outbox);
         }
     }
 

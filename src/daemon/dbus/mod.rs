@@ -30,9 +30,9 @@ use announced::Announced;
 use bursts::Bursts;
 use call::{Answer, Call};
 use clients::Clients;
-pub use clients::bus_call;
+pub use clients::{BUS, bus_call};
 use error::Error;
-pub use names::BUS_NAME;
+pub use names::{BUS_NAME, PEER};
 use node::Node;
 use outbox::Outbox;
 use watchers::Watchers;
@@ -104,6 +104,14 @@ impl Service {
     /// To be called as soon as the outgoing messages have been written.
     pub fn sent(&mut self) {
         self.bursts.end_finished(self.inbox.iter());
+    }
+
+    /// Carries on with a new connection. It cannot answer the calls that came on the old one.
+    pub fn reconnect(&mut self, core: &Core) {
+        self.take_outgoing(core);
+        self.flushes.clear();
+        self.sent();
+        self.clients.follow_anew(&mut self.outbox);
     }
 
     /// Tells whether the reply is large.

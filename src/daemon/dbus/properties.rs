@@ -95,6 +95,7 @@ pub static READ_ONLY: &[Property] = &[
     live("EffectiveBrightness", "d", |d| d.scene().level().map_or(0.0, |l| l.percent).into()),
     live("BrightnessLimit", "d", |d| d.limit().percent.into()),
     live("BrightnessLimitCause", "s", |d| d.limit().cause.into()),
+    live("LightSensorError", "s", |d| d.sensor_error().into()),
     live("State", "s", |d| d.output.state().into()),
     live("Error", "s", |d| d.output.fault().map(ToString::to_string).unwrap_or_default().into()),
 ];

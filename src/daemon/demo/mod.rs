@@ -14,6 +14,7 @@ use super::{
     event_loop::{self, Setup},
 };
 use crate::client;
+use crate::common::interrupt::Interrupt;
 use crate::daemon::config::Source;
 use private_bus::PrivateBus;
 use screen::Screen;
@@ -46,6 +47,8 @@ pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {
             unusual_session_address(),
         ),
     };
+    // The event loop handles signals itself, unless it is stuck on output that nobody reads.
+    let _backstop = Interrupt::catch()?;
     let mut screen = Screen::new(instructions(address.as_deref()));
     let output_closed = Notify::new();
     let observe = |core: &_| {

@@ -4,6 +4,8 @@
 const NOTABLE_FACTOR: f64 = 1.5;
 /// And by more than this many lux, since many sensors count in whole ones.
 const NOTABLE_LUX: f64 = 1.0;
+/// To leave the dark end of the range, the light must be this many times that end.
+const DAWN_FACTOR: f64 = 2.0;
 
 /// The last three readings, in lux.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,7 +23,7 @@ impl Readings {
     }
 }
 
-/// The lux at which the limit is the lowest level, and at which it is 100.
+/// The lux at which the limit is at its floor, and at which it is 100.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LightRange {
     dark: f64,
@@ -44,21 +46,23 @@ impl LightRange {
         let is_notable = more > less * NOTABLE_FACTOR && more - less > NOTABLE_LUX.min(self.dark);
         let reaches_an_end =
             (lux <= self.dark && held > self.dark) || (lux >= self.bright && held < self.bright);
-        if is_notable || reaches_an_end {
+        let stays_dark = held <= self.dark && lux < DAWN_FACTOR * self.dark;
+        if (is_notable || reaches_an_end) && !stays_dark {
             lux
         } else {
             held
         }
     }
 
-    /// A whole percentage, or else `lowest`, which is the display's lowest level.
-    pub fn limit(self, lux: f64, lowest: f64) -> f64 {
+    /// A whole percentage, or else `floor`, which is the limit at the dark end.
+    pub fn limit(self, lux: f64, floor: f64) -> f64 {
         if lux <= self.dark {
-            return lowest;
+            return floor;
         }
         // The standard library's logarithm would load the C library's, for every display.
         let from_dark = |lux| libm::log(lux) - libm::log(self.dark);
-        let percent = lowest + (100.0 - lowest) * from_dark(lux) / from_dark(self.bright);
-        libm::round(percent).max(lowest).min(100.0)
+        let percent = floor + (100.0 - floor) * from_dark(lux) / from_dark(self.bright);
+        // A floor of 0 darkens the display at the dark end only.
+        libm::round(percent).max(floor).clamp(1.0, 100.0)
     }
 }

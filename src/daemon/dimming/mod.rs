@@ -14,15 +14,23 @@ pub use schedule::Schedule;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Dimming {
     pub schedule: Option<Schedule>,
-    pub light: Option<(SensorChoice, LightRange)>,
+    pub light: Option<ByLight>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ByLight {
+    pub sensor: SensorChoice,
+    pub range: LightRange,
+    /// The limit at the dark end of the range.
+    pub floor: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum SensorChoice {
     /// The first IIO device that measures light.
     Auto,
-    /// The folder of an IIO device.
-    Folder(PathBuf),
+    /// The device in `folder`, or if there is no such folder, the one that has this `name`.
+    Named { name: String, folder: PathBuf },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,7 +12,13 @@ impl Schedule {
     /// Reads a whole minute of the day, as a clock of 24 or of 12 hours shows it.
     pub fn parse_time(typed: &str) -> Option<NaiveTime> {
         let patterns = ["%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p"];
-        let typed = typed.trim().to_lowercase().replace(".m.", "m");
+        let mut typed = typed.trim().to_lowercase().replace(".m.", "m");
+        // An hour alone is a time only with am or pm.
+        if let Some(end) = typed.find(|c: char| !c.is_ascii_digit())
+            && !typed.contains(':')
+        {
+            typed.insert_str(end, ":00");
+        }
         let read = |pattern| NaiveTime::parse_from_str(&typed, pattern).ok();
         patterns
             .into_iter()

@@ -54,6 +54,8 @@ fn times_are_read_as_people_write_them() {
         ("10:30 PM", "22:30:00"),
         ("10:30pm", "22:30:00"),
         ("10:30\u{202F}p.m.", "22:30:00"),
+        ("10pm", "22:00:00"),
+        ("7 A.M.", "07:00:00"),
         ("12:00 AM", "00:00:00"),
         ("12:15 PM", "12:15:00"),
     ] {
@@ -113,6 +115,23 @@ fn noise_moves_the_limit_once_at_most() {
         seen.dedup();
         assert!(seen.len() <= 2, "{least} to {most} lux: {seen:?}");
     }
+}
+
+#[test]
+fn leaving_the_dark_end_takes_twice_its_light() {
+    let swinging = [0.0, 0.0, 1.7, 1.7].repeat(5);
+    assert_eq!(limits(swinging), [6.6; 20]);
+    assert_eq!(
+        limits([0.0, 2.0, 2.0, 1.0, 1.0]),
+        [6.6, 6.6, 17.0, 17.0, 6.6]
+    );
+}
+
+#[test]
+fn the_floor_is_the_limit_at_the_dark_end() {
+    let limits = |floor| [0.0, 1.0, 1.01, 20.0].map(|lux| LightRange::DEFAULT.limit(lux, floor));
+    assert_eq!(limits(0.0), [0.0, 0.0, 1.0, 50.0]);
+    assert_eq!(limits(20.0), [20.0, 20.0, 20.0, 60.0]);
 }
 
 #[test]

@@ -25,7 +25,10 @@ impl Scene {
         if self.is_testing_lamps() {
             return chain.nearest_level(safe, safe.min(cap));
         }
-        let asked = self.own_brightness().unwrap_or(self.settings.brightness);
+        let (asked, cap) = match self.own_brightness() {
+            Some(own) => (own, self.panel.max_brightness),
+            None => (self.settings.brightness, cap),
+        };
         let level = chain.nearest_level(asked, cap)?;
         if level.percent > safe && self.passes_led_limit() {
             return chain.nearest_level(asked, safe);
@@ -33,10 +36,9 @@ impl Scene {
         Some(level)
     }
 
-    /// The percentage that no level may pass at present.
+    /// The highest percentage that the dimming and `max-brightness` allow.
     pub(super) fn cap(&self) -> f64 {
         let limit = match self.brightness_limit {
-            _ if self.own_brightness().is_some() => 100.0,
             0.0 => 0.0,
             limit => limit.max(self.panel.chain.levels()[0].percent),
         };

@@ -16,6 +16,15 @@ pub struct Outgoing {
     origins: Vec<Origin>,
 }
 
+/// All that blinks on a display does so in step.
+#[derive(Default)]
+pub struct Blinking {
+    /// When the first lit half began.
+    since: Time,
+    /// The visible texts that blink: each one's serial, if it is a message's, and its edition.
+    texts: Vec<(Option<u64>, u64)>,
+}
+
 impl Scene {
     /// `None` if the next change cannot concern a transition. It may bring the one that is `named`.
     pub(super) fn outgoing(&self, named: Option<Transition>) -> Option<Outgoing> {
@@ -32,12 +41,23 @@ impl Scene {
     pub(super) fn recompose(&mut self, before: Option<Outgoing>) {
         self.messages.assign(&mut self.owners, self.now);
         self.resting.run(self.owners.contains(&None), self.now);
-        let blinking = self.visible_layers().any(Layer::blinks);
-        self.blinking_since = blinking.then(|| self.blinking_since.unwrap_or(self.now));
+        self.restart_blinking();
         self.overloaded.take();
         if let Some(before) = before {
             self.play_transitions(&before);
         }
+    }
+
+    /// Whatever arrives blinking starts lit, or it might be gone before it is ever seen.
+    fn restart_blinking(&mut self) {
+        let texts = runs(&self.owners, 0).filter_map(|(owner, _)| {
+            Some((self.serial(owner), self.layer(owner).blinking_text()?))
+        });
+        let texts = Vec::from_iter(texts);
+        if texts.iter().any(|text| !self.blinking.texts.contains(text)) {
+            self.blinking.since = self.now;
+        }
+        self.blinking.texts = texts;
     }
 
     fn play_transitions(&mut self, before: &Outgoing) {
@@ -57,8 +77,11 @@ impl Scene {
 
     fn origin(&self, position: usize) -> Origin {
         let owner = self.owners[position];
-        let serial = owner.map(|index| self.messages.all()[index].serial);
-        (serial, self.layer(owner).edition_at(position))
+        (self.serial(owner), self.layer(owner).edition_at(position))
+    }
+
+    fn serial(&self, owner: Option<usize>) -> Option<u64> {
+        owner.map(|index| self.messages.all()[index].serial)
     }
 
     fn layer(&self, owner: Option<usize>) -> &Layer {
@@ -80,8 +103,9 @@ impl Scene {
 
     /// While something blinks: whether it is dark now, and when that changes.
     pub(super) fn blink_phase(&self) -> Option<(bool, Time)> {
+        self.blinking.texts.first()?;
         let half = self.settings.blink_period / 2;
-        let (halves, into) = divide(self.now.saturating_sub(self.blinking_since?), half);
+        let (halves, into) = divide(self.now.saturating_sub(self.blinking.since), half);
         Some((halves % 2 == 1, self.now + half - into))
     }
 }

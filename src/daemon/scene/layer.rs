@@ -5,7 +5,7 @@ use std::{cell::OnceCell, ops::Range, time::Duration};
 use super::{Time, bar::Bar, scroll::Motion, stopwatch::Stopwatch, style::Style};
 use crate::common::frame::{Cell, PITCH};
 use crate::common::setting::{Align, Transition};
-use crate::daemon::text::{Strip, Typesetter};
+use crate::daemon::text::{Strip, Typesetter, is_same_text};
 
 /// What a layer shows.
 #[derive(Default)]
@@ -21,6 +21,8 @@ pub struct Layer {
     style: Style,
     /// Counts the texts that the layer has had.
     edition: u64,
+    /// Counts the blinking texts that it has had. One that differs only in its values is not new.
+    blinking_edition: u64,
     /// Follows from the content and the style.
     motion: Option<Motion>,
     scrolled: Stopwatch,
@@ -34,6 +36,7 @@ impl Layer {
             content,
             style,
             edition: 0,
+            blinking_edition: 0,
             motion: None,
             scrolled: Stopwatch::default(),
             lit_by_step: OnceCell::new(),
@@ -68,6 +71,12 @@ impl Layer {
             u64::from(old_text != new_text || self.content.is_raw || new.content.is_raw);
         (self.content, self.style) = (new.content, new.style);
         self.update_motion(keep_place, now);
+        self.blinking_edition += u64::from(self.blinks() && !is_same_text(old_text, new_text));
+    }
+
+    /// Identifies its text while that blinks.
+    pub fn blinking_text(&self) -> Option<u64> {
+        self.blinks().then_some(self.blinking_edition)
     }
 
     pub fn set_style(&mut self, style: Style, now: Time) {
@@ -124,7 +133,7 @@ impl Layer {
         Some(now + self.motion?.until_next_step(self.scrolled.read(now)))
     }
 
-    pub fn blinks(&self) -> bool {
+    fn blinks(&self) -> bool {
         let first = self.offset_after(0) / PITCH;
         let reached = match self.motion {
             Some(_) => 0..usize::MAX,

@@ -1,6 +1,9 @@
 //! The messages of one display: their lifetimes, their turns, and who covers whom.
 
-use std::{cmp::Reverse, collections::BTreeMap};
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use super::{
     Time,
@@ -137,6 +140,8 @@ impl MessageList {
             slots.entry(message.slot()).or_default().push(index);
         }
         let mut before = std::mem::take(&mut self.turns);
+        let running = before.values().filter(|turn| !turn.over);
+        let running = BTreeSet::from_iter(running.map(|turn| turn.serial));
         for (slot, mut members) in slots {
             members.sort_by_key(|&index| self.messages[index].rank());
             let last = before.remove(&slot);
@@ -146,6 +151,8 @@ impl MessageList {
             let lasted = match last.filter(|last| last.serial == message.serial) {
                 Some(last) if !last.over => last.lasted,
                 Some(_) => Stopwatch::default(),
+                // It was posted again with another priority or other cells, and scrolls on.
+                None if running.contains(&message.serial) => Stopwatch::default(),
                 None => {
                     message.layer.rewind(now);
                     Stopwatch::default()

@@ -23,6 +23,7 @@ use std::{cell::OnceCell, collections::BTreeMap, time::Duration};
 
 use bar::Bar;
 pub use change::Change;
+use compose::Blinking;
 use layer::{Content, Layer};
 use message::Message;
 pub use message::{Ended, Post, Reason};
@@ -55,8 +56,7 @@ pub struct Scene {
     now: Time,
     /// For each cell, the message that shows there, as an index into the list.
     owners: Vec<Option<usize>>,
-    /// When blinking began, while something visible blinks. It begins lit.
-    blinking_since: Option<Time>,
+    blinking: Blinking,
     /// Whether what is visible passes the LED limit at any point. Costly, so found on demand.
     overloaded: OnceCell<bool>,
 }
@@ -76,7 +76,7 @@ impl Scene {
             messages: MessageList::default(),
             now,
             owners: vec![None; characters],
-            blinking_since: None,
+            blinking: Blinking::default(),
             overloaded: OnceCell::new(),
         }
     }
@@ -234,6 +234,11 @@ impl Scene {
                 quote(typed)
             ))
         })?;
+        self.set_glyph(character, rows)
+    }
+
+    /// `character` is as [`single_character`] gives it.
+    fn set_glyph(&mut self, character: String, rows: Vec<u8>) -> Result<(), Refusal> {
         if rows.is_empty() {
             self.glyphs.remove(&character);
         } else if self.glyphs.len() < MAX_GLYPHS || self.glyphs.contains_key(&character) {
@@ -242,7 +247,7 @@ impl Scene {
             return Err(Refusal::Limit(format!(
                 "glyph {} is one more than the {MAX_GLYPHS} that a display holds; \
                  undo another by defining it with no rows",
-                quote(typed)
+                quote(&character)
             )));
         }
         let typesetter = typesetter(&self.panel, &self.glyphs);

@@ -30,12 +30,16 @@ impl Panel {
             Change::Frame(dots) => self.check_dots("frame", dots, self.chain.characters()),
             Change::Glyph { character, rows } => {
                 check_string("character", character, MAX_KEY_BYTES)?;
-                self.check_dots("glyph", rows, usize::from(!rows.is_empty()))
+                self.check_glyph(rows)
             }
             Change::Post(post) => self.check_post(post),
             Change::Withdraw(key) => check_string("key", key, MAX_KEY_BYTES),
             Change::Disconnect(_) => Ok(()),
         }
+    }
+
+    pub fn check_glyph(&self, rows: &[u8]) -> Result<(), Refusal> {
+        self.check_dots("glyph", rows, usize::from(!rows.is_empty()))
     }
 
     pub fn check_property(&self, property: &Property) -> Result<(), Refusal> {

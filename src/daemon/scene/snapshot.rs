@@ -8,6 +8,7 @@ use super::{
     message::{Post, Reason},
 };
 use crate::common::setting::Settings;
+use crate::daemon::text::is_cleaned_character;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
@@ -42,32 +43,50 @@ impl Scene {
         }
     }
 
-    /// Takes as much of `snapshot` as suits this panel. Messages that do not are reported as
-    /// removed.
-    pub fn restore(&mut self, snapshot: Snapshot) {
+    /// Takes as much of `snapshot` as suits this panel, and lists the rest for the log, without
+    /// anything that a client wrote. Messages that are dropped are reported as removed.
+    pub fn restore(&mut self, snapshot: Snapshot) -> Vec<String> {
+        let mut dropped = Vec::new();
         let glyphs = snapshot.glyphs.into_iter();
-        let glyphs = glyphs.map(|(character, rows)| Change::Glyph { character, rows });
-        self.apply_possible(glyphs);
-        self.apply_possible(snapshot.settings.properties());
-        self.apply_possible(snapshot.frame.map(Change::Frame));
-        for saved in snapshot.messages {
-            self.restore_message(saved);
+        dropped.extend(count_lost(glyphs.map(|it| self.restore_glyph(it)), "glyph"));
+        for property in snapshot.settings.properties() {
+            let name = property.name();
+            dropped.extend(self.apply(property.into()).err().map(|_| name.to_owned()));
         }
+        if snapshot
+            .frame
+            .is_some_and(|it| self.apply(Change::Frame(it)).is_err())
+        {
+            dropped.push("the frame".to_owned());
+        }
+        let messages = snapshot.messages.into_iter();
+        let kept = messages.map(|saved| self.restore_message(saved));
+        dropped.extend(count_lost(kept, "message"));
         self.recompose(None);
         self.advance(self.now);
         self.skip_transitions();
+        dropped
     }
 
-    fn restore_message(&mut self, saved: SavedMessage) {
+    /// The character has been cleaned already, and cleaning it again might change it.
+    fn restore_glyph(&mut self, (character, rows): (String, Vec<u8>)) -> bool {
+        is_cleaned_character(&character)
+            && self.panel.check_glyph(&rows).is_ok()
+            && self.set_glyph(character, rows).is_ok()
+    }
+
+    fn restore_message(&mut self, saved: SavedMessage) -> bool {
         let (key, timeout) = (saved.post.key.clone(), saved.post.options.timeout);
         if self.record(Change::Post(saved.post)).is_err() {
-            return self.messages.report_ended(key, Reason::Removed);
+            self.messages.report_ended(key, Reason::Removed);
+            return false;
         }
         let mut messages = self.messages.all_mut().iter_mut();
         if let Some(message) = messages.find(|message| message.post.key == key) {
             message.expires = saved.remaining.map(|left| self.now + left.min(timeout));
             message.turns_had = saved.turns_had;
         }
+        true
     }
 
     /// Makes those of `changes` that this panel allows.
@@ -75,5 +94,14 @@ impl Scene {
         for change in changes {
             self.apply(change.into()).ok();
         }
+    }
+}
+
+/// As in `2 glyphs`, if any were not `kept`.
+fn count_lost(kept: impl Iterator<Item = bool>, noun: &str) -> Option<String> {
+    match kept.filter(|kept| !kept).count() {
+        0 => None,
+        1 => Some(format!("1 {noun}")),
+        count => Some(format!("{count} {noun}s")),
     }
 }

@@ -27,6 +27,7 @@ const MAX_BYTES: u64 = 256 << 20;
 
 pub struct StateFile {
     writer: Writer,
+    bus_id: String,
     /// The core's revision at the last save, and the time of that.
     saved: Option<(u64, Time)>,
     due: Option<Time>,
@@ -34,11 +35,12 @@ pub struct StateFile {
 
 impl StateFile {
     /// Gives the displays what the file holds for them. No file, however bad, is an error.
-    pub fn open(path: PathBuf, core: &mut Core) -> io::Result<StateFile> {
+    /// `bus_id` tells one run of the bus from another.
+    pub fn open(path: PathBuf, bus_id: String, core: &mut Core) -> io::Result<StateFile> {
         let mut writable = true;
         match read(&path) {
             Ok(Some((state, left_out))) => {
-                core.restore(state.aged_to(&Moment::now()));
+                core.restore(state.aged_to(&Moment::now(&bus_id)));
                 if let Some(first) = left_out.first() {
                     writable = keep_copy(&path, first, left_out.len() - 1);
                 }
@@ -48,6 +50,7 @@ impl StateFile {
         }
         Ok(StateFile {
             writer: Writer::start(writable.then_some(path))?,
+            bus_id,
             saved: None,
             due: None,
         })
@@ -73,7 +76,7 @@ impl StateFile {
 
     fn save(&mut self, core: &Core, now: Time) {
         self.writer.write(State {
-            saved: Moment::now(),
+            saved: Moment::now(&self.bus_id),
             displays: core.save(now),
         });
         (self.saved, self.due) = (Some((core.revision(), now)), None);

@@ -13,17 +13,20 @@ use serde::{Deserialize, Serialize};
 pub struct Moment {
     /// A sandbox may hide it.
     boot_id: Option<String>,
+    /// No bus outlives a reboot, so this stands in for a hidden `boot_id`.
+    bus_id: Option<String>,
     uptime_ms: u64,
     unix_ms: u64,
 }
 
 impl Moment {
-    pub fn now() -> Moment {
+    pub fn now(bus_id: &str) -> Moment {
         let uptime = Duration::try_from(clock_gettime(ClockId::Boottime)).unwrap_or_default();
         let unix = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let boot_id = fs::read_to_string("/proc/sys/kernel/random/boot_id").ok();
         Moment {
             boot_id: boot_id.map(|id| id.trim().to_owned()),
+            bus_id: Some(bus_id.to_owned()),
             uptime_ms: uptime.as_millis() as u64,
             unix_ms: unix.as_millis() as u64,
         }
@@ -32,7 +35,10 @@ impl Moment {
     /// The wall clock of a board without a clock chip jumps, so it is used only where there may
     /// have been a reboot.
     pub fn since(&self, earlier: &Moment) -> Duration {
-        let same_boot = self.boot_id.is_some() && self.boot_id == earlier.boot_id;
+        let same_boot = match (&self.boot_id, &earlier.boot_id) {
+            (Some(now), Some(then)) => now == then,
+            _ => self.bus_id.is_some() && self.bus_id == earlier.bus_id,
+        };
         let by_uptime = self
             .uptime_ms
             .checked_sub(earlier.uptime_ms)
@@ -49,6 +55,7 @@ mod tests {
     fn the_wall_clock_counts_only_across_a_reboot() {
         let at = |boot: &str, uptime_ms, unix_ms| Moment {
             boot_id: Some(boot.into()),
+            bus_id: None,
             uptime_ms,
             unix_ms,
         };
@@ -62,15 +69,16 @@ mod tests {
     }
 
     #[test]
-    fn two_hidden_boot_ids_may_be_two_boots() {
-        let at = |uptime_ms, unix_ms| Moment {
+    fn with_hidden_boot_ids_only_the_same_bus_is_the_same_boot() {
+        let at = |bus: Option<&str>, uptime_ms, unix_ms| Moment {
             boot_id: None,
+            bus_id: bus.map(String::from),
             uptime_ms,
             unix_ms,
         };
-        assert_eq!(
-            at(3000, 650_000).since(&at(1000, 50_000)),
-            Duration::from_secs(600)
-        );
+        for (then, seconds) in [(Some("a"), 2), (Some("b"), 600), (None, 600)] {
+            let since = at(Some("a"), 3000, 650_000).since(&at(then, 1000, 50_000));
+            assert_eq!(since, Duration::from_secs(seconds));
+        }
     }
 }

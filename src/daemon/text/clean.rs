@@ -74,6 +74,13 @@ pub fn single_character(text: &str) -> Option<String> {
         .map(|[character]| character)
 }
 
+/// Whether [`single_character`] could have given this. Without its joiners, one emoji looks like
+/// several.
+pub fn is_cleaned_character(text: &str) -> bool {
+    let joined = Vec::from_iter(text.graphemes(true)).join(&JOINER.to_string());
+    single_character(&joined).is_some()
+}
+
 fn is_line_end(c: char) -> bool {
     matches!(
         c,

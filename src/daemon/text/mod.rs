@@ -19,7 +19,7 @@ mod symbols;
 mod tests;
 mod typesetter;
 
-pub use clean::{characters, single_character};
+pub use clean::{characters, is_cleaned_character, single_character};
 pub use font::{Font, OwnGlyphs};
 pub use same::is_same_text;
 pub use strip::Strip;

@@ -5,6 +5,7 @@ import re
 import tempfile
 from pathlib import Path
 
+from bench import CHECKOUT
 from bench.appliance import PACKAGE, appliance, build_package
 from bench.check import expect, expect_equal, wait_until
 from bench.daemon import Display
@@ -12,6 +13,7 @@ from bench.pi import Pi
 
 UNIT = "dotmatrix-screens"
 FILE = "/etc/dotmatrixd/screens.toml"
+PROGRAMS = ("bash", "curl", "mosquitto", "mosquitto-clients")
 # The board has no temperature sensor, and the network is the loopback interface.
 ITEMS = ("cpu", "sparkline", "memory", "load", "disk", "network", "ip", "uptime")
 SCREENS = """\
@@ -41,25 +43,36 @@ text = "BAT {{ value.battery }}"
 name = "mqtt"
 follow = "mosquitto_sub -h 127.0.0.1 -t porch"
 
-[[screen]]
-name = "write"
-command = "touch /var/lib/mine/file && echo yes"
-unavailable = "no"
 """ + "".join(
     f'[[screen]]\nname = "{item}"\nstat = "{item}"\n' for item in (*ITEMS, "hostname")
+)
+# What the sandbox forbids, unless it is opened as the manual says.
+FORBIDDEN = {
+    "state": "touch /var/lib/mine/file",
+    "write": "touch /srv/file",
+    "tmp": "cat /tmp/shared",
+    "journal": "id -Gn | grep -q systemd-journal",
+    "device": "exec 3</dev/spidev0.1",
+    "ping": "busybox ping -c 1 -q 127.0.0.1 >/dev/null",
+}
+SCREENS += "".join(
+    f'[[screen]]\nname = "{name}"\ncommand = "{command} && echo yes"\n'
+    'unavailable = "no"\n'
+    for name, command in FORBIDDEN.items()
 )
 
 
 def run(programs: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         package = build_package(programs, Path(folder))
-        with appliance(package, also=("curl", "mosquitto", "mosquitto-clients")) as pi:
+        with appliance(package, also=PROGRAMS) as pi:
             the_installed_file_is_a_clock(pi)
             a_reload_shows_every_kind_of_source(pi)
             the_clock_follows_a_step(pi)
             a_bad_file_changes_nothing_and_is_not_retried(pi)
             the_sandbox_opens_as_the_manual_says(pi)
             an_upgrade_keeps_the_file(pi)
+            the_manual_s_other_units_work(pi)
 
 
 def texts(pi: Pi) -> dict[str, str]:
@@ -87,7 +100,7 @@ def the_installed_file_is_a_clock(pi: Pi) -> None:
 
 
 def a_reload_shows_every_kind_of_source(pi: Pi) -> None:
-    pi.run("mkdir /run/www")
+    pi.run("mkdir /run/www && mkdir -m 777 /srv && touch /tmp/shared")
     pi.write("/run/www/status.json", '{"battery": 80}')
     pi.run("busybox httpd -p 127.0.0.1:8080 -h /run/www")
     pi.write(
@@ -106,11 +119,11 @@ def a_reload_shows_every_kind_of_source(pi: Pi) -> None:
         user="dotmatrix-client",
         web="BAT 80",
         mqtt="4.50",
-        write="no",
         ip="127.0.0.1",
         hostname=pi.run("uname -n"),
     )
     wait_until("every item shows", lambda: set(ITEMS) <= texts(pi).keys())
+    wait_for_texts(pi, **dict.fromkeys(FORBIDDEN, "no"))
     expect_equal("the service's PID", unit(pi, "MainPID"), pid)
 
 
@@ -134,12 +147,36 @@ def a_bad_file_changes_nothing_and_is_not_retried(pi: Pi) -> None:
 
 
 def the_sandbox_opens_as_the_manual_says(pi: Pi) -> None:
-    folder = f"/etc/systemd/system/{UNIT}.service.d"
-    pi.run(f"mkdir {folder}")
-    pi.write(f"{folder}/override.conf", "[Service]\nStateDirectory=mine\n")
+    _, advice = (CHECKOUT / "docs/screens.md").read_text().split("| To allow it |")
+    lines = "\n".join(re.findall(r"`(\w+=[^`]+)`", advice))
+    # This board has no /dev/vcio.
+    lines = lines.replace("vcio", "spidev0.1").replace("=video", "=spi")
     pi.write(FILE, SCREENS)
-    pi.run(f"systemctl daemon-reload && systemctl restart {UNIT}")
-    wait_for_texts(pi, write="yes")
+    override(pi, UNIT, f"[Service]\n{lines}\n")
+    wait_for_texts(pi, **dict.fromkeys(FORBIDDEN, "yes"))
+
+
+def override(pi: Pi, name: str, lines: str) -> None:
+    """Do as `systemctl edit` does, and restart the unit."""
+    folder = f"/etc/systemd/system/{name}.service.d"
+    pi.run(f"mkdir {folder}")
+    pi.write(f"{folder}/override.conf", lines)
+    pi.run(f"systemctl daemon-reload && systemctl restart {name}")
+
+
+def the_manual_s_other_units_work(pi: Pi) -> None:
+    page = (CHECKOUT / "docs/install.md").read_text()
+    override(pi, "dotmatrix-stats", page.split("```ini\n")[1].split("```")[0])
+    wait_until(
+        "the clock has the manual's format",
+        lambda: texts(pi).get("stats.clock") == pi.run("date '+%-I:%M %p'"),
+    )
+    recipe = (CHECKOUT / "examples/dotmatrix-mqtt.service").read_text()
+    pi.write("/etc/systemd/system/dotmatrix-mqtt.service", recipe)
+    pi.run("echo 127.0.0.1 localhost >/etc/hosts")
+    pi.run("mosquitto_pub -h 127.0.0.1 -t dotmatrix/door --retain -m Ding")
+    pi.run("systemctl stop dotmatrix-stats && systemctl enable --now dotmatrix-mqtt")
+    wait_for_texts(pi, **{"dotmatrix/door": "Ding"})
 
 
 def an_upgrade_keeps_the_file(pi: Pi) -> None:

@@ -247,12 +247,17 @@ def a_watcher_gets_frames_and_pings(system: Installation) -> None:
 
 
 def a_crash_loses_nothing(system: Installation) -> None:
+    """Not even a timeout, when the clock is stepped and the sandbox hides the boot's ID."""
+    system.main.call("Post", "ssa{sv}", "hour", "KEPT", 1, "timeout", "u", 3_600_000)
     system.main.call("SetText", "s", "KEPT")
-    saved = "grep -q KEPT /run/dotmatrixd/state"
+    saved = "grep -q 'KEPT.*KEPT' /run/dotmatrixd/state"
     wait_until("the text is saved", lambda: system.pi.attempt(saved)[0] == 0)
     system.expect_on_pins("KEPT", "GPIO")
     system.on_spi.power_cycle()
+    system.pi.run("date --set='+8 hours'")
     system.signal_and_await_restart("KILL")
+    expect("hour" in system.main.call("ListMessages"), "the message is gone")
+    system.main.call("Withdraw", "s", "hour")
     system.expect_on_pins("KEPT", "GPIO")
 
 
@@ -383,11 +388,16 @@ def the_schedule_dims_by_local_time(system: Installation) -> None:
 
 def the_sandbox_reads_a_light_sensor(system: Installation) -> None:
     """The sensor appears only after the daemon has started, and finds the room dark."""
-    system.restart_with('light-sensor = "auto"')
+    system.restart_with('light-sensor = "bh1750"')
     system.expect_limit(100, 53)
     for driver in LIGHT_SENSOR_DRIVERS:
         system.pi.run(f"busybox insmod {driver}")
     system.expect_limit(6.6, 6.6)
+    folder = system.pi.run("echo /sys/bus/i2c/devices/*-0023")
+    for sensor, floor in (("auto", 13), (folder, 20)):
+        system.restart_with(f'light-sensor = "{sensor}"\nlight-floor = {floor}')
+        system.expect_limit(floor, floor)
+        expect_equal("the sensor's error", system.main.get("LightSensorError"), "")
     system.pi.write(CONFIG, EDITED)
     system.pi.run("systemctl reload dotmatrixd")
     system.expect_limit(100, 53)

@@ -6,13 +6,14 @@ use std::time::Duration;
 use tokio::signal::unix::SignalKind;
 
 use self::stages::{BRIGHTNESS, Pattern, stages};
+use super::brightness::limit;
 use super::status::parts;
 use crate::client::{
     self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll, Transition,
 };
 use crate::common::duration;
-use crate::ctl::interrupt::Interrupt;
-use crate::ctl::output::{printable, say};
+use crate::common::interrupt::Interrupt;
+use crate::ctl::output::{self, printable};
 use crate::ctl::{Failure, Outcome, Target};
 
 const KEY: &str = "dotmatrixctl.test";
@@ -38,42 +39,55 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     let restored = restore(&display, &before).await;
     tested?;
     restored?;
-    say("\nDone. The display is back as it was.")
+    say("\nDone. The display is back as it was.").await
 }
 
 async fn exercise(display: &Display, properties: &Properties, dwell: Duration) -> Outcome {
-    say(&format!(
+    say(format!(
         "Testing {}: {}.",
         printable(&properties.name),
         parts(properties)
-    ))?;
-    say("The modules cannot answer, so only you can tell whether they pass.")?;
+    ))
+    .await?;
+    say("The modules cannot answer, so only you can tell whether they pass.").await?;
+    if let Some(limit) = limit(properties) {
+        say(format!(
+            "For now the lamp test is {limit}, so it may be dim or dark."
+        ))
+        .await?;
+    }
     let bold = anstyle::Style::new().bold();
     let stages = stages(properties);
     let part = properties.parts.first().and_then(|part| part.parse().ok());
     for (number, stage) in (1..).zip(&stages) {
-        say(&format!(
+        say(format!(
             "\n{bold}{number}/{} {}{bold:#}",
             stages.len(),
             stage.title
-        ))?;
-        say(&format!("  You should see {}", stage.expected))?;
+        ))
+        .await?;
+        say(format!("  You should see {}", stage.expected)).await?;
         for advice in stage.advice.iter().filter(|advice| advice.fits(part)) {
-            say(&format!("  - {advice}"))?;
+            say(format!("  - {advice}")).await?;
         }
         for (caption, pattern) in &stage.patterns {
             match show(display, pattern).await {
                 Err(error) if error.kind() == ErrorKind::NotSupported => {
-                    say(&format!("  Skipped: {}", printable(&error.to_string())))?;
+                    say(format!("  Skipped: {}", printable(&error.to_string()))).await?;
                     break;
                 }
                 shown => shown?,
             }
-            say(&format!("  Now: {caption}"))?;
+            say(format!("  Now: {caption}")).await?;
             tokio::time::sleep(dwell).await;
         }
     }
     Ok(())
+}
+
+async fn say(line: impl Into<String>) -> Outcome {
+    let line = line.into();
+    output::interruptibly(move || output::say(&line)).await
 }
 
 /// Patterns are a message over all others, which leaves the content alone and ends with this

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use self::running::Running;
 use super::clock::Now;
-use super::look::Reading;
+use super::reading::Reading;
 use super::screen::{Screen, Source};
 use crate::common::alarm::Tick;
 use crate::ctl::publisher::{Address, Update};

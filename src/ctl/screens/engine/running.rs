@@ -4,7 +4,8 @@ use std::mem::replace;
 use std::time::Duration;
 
 use super::super::clock::Now;
-use super::super::look::{Look, Reading};
+use super::super::look::Look;
+use super::super::reading::Reading;
 use super::super::screen::{ALERT_PRIORITY, Screen, Source};
 use super::schedule::Schedule;
 use super::{Answer, Problem, Report, Step};

@@ -158,10 +158,7 @@ fn read_keys(screen: &mut Screen, table: &Table<'_>, has_reading: bool) -> Resul
         Ok(Some(it.text()?.to_owned()))
     })?;
     table.update("alert-brightness", &mut screen.alert_brightness, |it| {
-        let percent = Some(it.percent()?).filter(|it| Kind::PERCENTAGES.contains(it));
-        Ok(Some(percent.ok_or_else(|| {
-            it.expected("a percentage from 0 to 100")
-        })?))
+        it.bounded_percent().map(Some)
     })?;
     table.update("markup", &mut screen.markup.is_on, Value::boolean)?;
     table.update("display", &mut screen.display, |it| {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::super::engine::Answer;
-use super::super::look::Reading;
+use super::super::reading::Reading;
 use super::shell::{BREATHER, Run};
 use super::{Answers, output_of};
 use crate::common::duration;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::super::look::Reading;
+use super::super::reading::Reading;
 use super::output_of;
 use crate::common::file;
 use crate::common::stats::{Item, Machine, Sources};

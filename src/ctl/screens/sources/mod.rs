@@ -17,7 +17,7 @@ pub use self::local::unknown_name;
 use self::shell::Run;
 pub use self::supervisor::supervise_if_asked;
 use super::engine::Answer;
-use super::look::Reading;
+use super::reading::Reading;
 use super::screen::{Probe, ShellCommand, Source};
 use crate::common::mutex::lock;
 use crate::common::stats::{Item, Machine, Sources};

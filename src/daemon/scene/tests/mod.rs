@@ -5,6 +5,7 @@ mod messages;
 mod progress;
 mod random;
 mod resting;
+mod seams;
 mod transitions;
 
 use super::*;

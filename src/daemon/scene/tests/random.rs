@@ -169,6 +169,12 @@ impl Trial {
         }
     }
 
+    fn blinking_keys(&self) -> BTreeSet<String> {
+        let messages = self.scene.messages();
+        let blinking = messages.filter(|(post, visible)| *visible && post.options.blink);
+        blinking.map(|(post, _)| post.key.clone()).collect()
+    }
+
     /// Returns the keys that were visible meanwhile.
     fn wait(&mut self, time: Time) -> BTreeSet<String> {
         let (end, mut seen) = (self.scene.now + time, BTreeSet::new());
@@ -191,7 +197,12 @@ impl Trial {
             if self.scene.messages.next_event(now) == Some(due) {
                 self.changed = due;
             }
+            let before = self.blinking_keys();
             self.scene.advance(due);
+            if !self.blinking_keys().is_subset(&before) {
+                let is_dark = self.scene.blink_phase().unwrap().0;
+                assert!(!is_dark, "a blinking message arrived dark");
+            }
             self.check();
         }
         seen
@@ -216,6 +227,10 @@ proptest! {
             }
             trial.check();
         }
+        let snapshot = trial.scene.snapshot(trial.scene.now);
+        let mut restored = Scene::new(trial.scene.panel.clone(), trial.scene.now);
+        prop_assert!(restored.restore(snapshot.clone()).is_empty());
+        prop_assert_eq!(restored.snapshot(trial.scene.now), snapshot);
         // Six turns of at most 12 s each: whoever can be covered only by its own slot shows.
         let cells = |o: &Options| o.start..o.start + o.width.unwrap();
         let rival = |a: &Options, b: &Options| {

@@ -1,14 +1,12 @@
-//! Signals that a command would rather handle than die of.
+//! Signals that a program would rather handle than die of.
 
 use std::future::poll_fn;
 use std::task::Poll;
 use std::time::Duration;
 use std::{io, process, thread};
 
-use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::oneshot;
-
-use super::{Failure, Outcome};
 
 /// How long a command has to tidy up after a signal. Then the process exits even if it is stuck, as
 /// on a write to a pipe that nobody reads.
@@ -19,22 +17,22 @@ pub struct Interrupt(oneshot::Receiver<()>);
 impl Interrupt {
     /// SIGINT and SIGTERM, for a command that runs until ended. SIGHUP is left alone, for the sake
     /// of `nohup`.
-    pub fn catch() -> Outcome<Self> {
+    pub fn catch() -> io::Result<Self> {
         Self::catch_also(&[], 0)
     }
 
     /// The same, and `others` too. `status` is the exit status if the command does not end in time.
-    pub fn catch_also(others: &[SignalKind], status: i32) -> Outcome<Self> {
+    pub fn catch_also(others: &[SignalKind], status: i32) -> io::Result<Self> {
         // The signals are awaited on a thread of their own, since the command's may be stuck.
         let mut runtime = tokio::runtime::Builder::new_current_thread();
-        let runtime = runtime.enable_io().build().map_err(uncatchable)?;
+        let runtime = runtime.enable_io().build()?;
         let mut signals = Vec::new();
         for &kind in [SignalKind::interrupt(), SignalKind::terminate()]
             .iter()
             .chain(others)
         {
             let _within = runtime.enter();
-            signals.push(listen(kind)?);
+            signals.push(signal(kind)?);
         }
         let (tell, told) = oneshot::channel();
         let watch = move || {
@@ -52,7 +50,7 @@ impl Interrupt {
             thread::sleep(GRACE);
             process::exit(status);
         };
-        thread::Builder::new().spawn(watch).map_err(uncatchable)?;
+        thread::Builder::new().spawn(watch)?;
         Ok(Self(told))
     }
 
@@ -60,12 +58,4 @@ impl Interrupt {
     pub async fn wait(&mut self) {
         let _ = (&mut self.0).await;
     }
-}
-
-pub fn listen(kind: SignalKind) -> Outcome<Signal> {
-    signal(kind).map_err(uncatchable)
-}
-
-fn uncatchable(error: io::Error) -> Failure {
-    Failure::new(format!("cannot catch signals: {error}"))
 }
