@@ -1,12 +1,8 @@
 //! A D-Bus daemon for LED dot-matrix displays, and its client.
 //!
 //! Programs talk to the daemon through [`client`]. The rest is private: `daemon` is `dotmatrixd`,
-//! `ctl` is `dotmatrixctl`, and `common` is what both use. `settings` is the table from which
-//! all of them take their settings. With
-//! `default-features = false` the crate is the client alone.
-
-#[macro_use]
-mod settings;
+//! `ctl` is `dotmatrixctl`, and `common` is what both use. With `default-features = false` the
+//! crate is the client alone.
 
 pub mod client;
 #[cfg(feature = "programs")]

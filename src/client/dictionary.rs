@@ -12,18 +12,18 @@ use super::{Error, ErrorKind, Result};
 pub(crate) type Dictionary = HashMap<String, OwnedVariant>;
 
 /// One of this module's types that a variant can hold.
-pub(super) trait Value: Sized {
+pub(super) trait Encode: Sized {
     fn decode(variant: OwnedVariant) -> Option<Self>;
 
     /// `name` is for the error.
     fn encode(self, name: &str) -> Result<Variant<'static>>;
 }
 
-pub(super) fn optional<T: Value>(dictionary: &mut Dictionary, key: &str) -> Option<T> {
+pub(super) fn optional<T: Encode>(dictionary: &mut Dictionary, key: &str) -> Option<T> {
     dictionary.remove(key).and_then(T::decode)
 }
 
-pub(super) fn required<T: Value>(dictionary: &mut Dictionary, key: &str) -> Result<T> {
+pub(super) fn required<T: Encode>(dictionary: &mut Dictionary, key: &str) -> Result<T> {
     optional(dictionary, key).ok_or_else(|| {
         let message = format!("the daemon's answer has no valid {key:?}");
         Error::new(ErrorKind::Other, message)
@@ -41,7 +41,7 @@ pub(super) fn string<'a>(name: &str, text: &'a str) -> Result<&'a str> {
 
 macro_rules! as_they_are {
     ($($type:ty),+) => {$(
-        impl Value for $type {
+        impl Encode for $type {
             fn decode(variant: OwnedVariant) -> Option<Self> {
                 variant.try_into().ok()
             }
@@ -64,7 +64,7 @@ as_they_are!(
     Vec<String>
 );
 
-impl<W: Word> Value for W {
+impl<W: Word> Encode for W {
     fn decode(variant: OwnedVariant) -> Option<Self> {
         <&str>::try_from(&variant).ok().map(Self::from)
     }
@@ -74,7 +74,7 @@ impl<W: Word> Value for W {
     }
 }
 
-impl Value for Duration {
+impl Encode for Duration {
     fn decode(variant: OwnedVariant) -> Option<Self> {
         u32::decode(variant).map(|ms| Self::from_millis(ms.into()))
     }

@@ -8,10 +8,10 @@ use zbus::DynamicType;
 use zbus::wire::DynamicDeserialize;
 
 use super::bus::Caller;
-use super::dictionary::{Dictionary, Value, string};
+use super::dictionary::{Dictionary, Encode, string};
 use super::{
     Align, DISPLAY, DISPLAYS, Events, Frame, Frames, Message, MessageOptions, PROPERTIES,
-    Properties, Result, Scroll, ScrollRestart, ScrollStep, Transition,
+    Properties, PropertyChanges, Result, Scroll, ScrollRestart, ScrollStep, Transition,
 };
 
 /// A row of modules that the daemon drives as one.
@@ -120,6 +120,11 @@ impl Display {
         self.set("LampTest", lamp_test).await
     }
 
+    /// Sets several properties in one step: all of them, or none if any is refused.
+    pub async fn set_properties(&self, changes: &PropertyChanges) -> Result<()> {
+        self.call("SetProperties", &changes.clone().encode()?).await
+    }
+
     /// Overrides one character on this display: a byte for each row from the top, bit 4 the
     /// left dot. No rows undo it.
     pub async fn define_glyph(&self, character: &str, rows: &[u8]) -> Result<()> {
@@ -184,16 +189,7 @@ impl Display {
         Frames::open(&self.caller, &self.path, self.frame()).await
     }
 
-    /// Sets all of these properties, or none if any is refused.
-    #[cfg(feature = "programs")]
-    pub(crate) async fn set_properties(
-        &self,
-        properties: BTreeMap<&str, zbus::Variant<'_>>,
-    ) -> Result<()> {
-        self.call("SetProperties", &properties).await
-    }
-
-    async fn set(&self, property: &str, value: impl Value) -> Result<()> {
+    async fn set(&self, property: &str, value: impl Encode) -> Result<()> {
         let body = (DISPLAY, property, value.encode(property)?);
         self.caller.call(&self.path, PROPERTIES, "Set", &body).await
     }

@@ -7,8 +7,8 @@ use futures_util::Stream;
 
 use super::bus::Caller;
 use super::dictionary::Dictionary;
+use super::feed::Feed;
 use super::signals::{Signal, Signals};
-use super::source::Source;
 use super::{Event, NAME, Result};
 
 /// A display's [`Event`]s, in order, across restarts of the daemon.
@@ -16,14 +16,14 @@ use super::{Event, NAME, Result};
 /// Events that are not read hold up no call, but they pile up in the bus, which has limits.
 /// Drop this when you lose interest. As a [`Stream`] it ends after its first error.
 #[derive(Debug)]
-pub struct Events(Source<(Event, Dictionary)>);
+pub struct Events(Feed<(Event, Dictionary)>);
 
 impl Events {
     pub(super) async fn open(caller: &Caller, path: &str) -> Result<Self> {
         let signals = Signals::open(caller, path).await?;
         let rule = format!("sender='{NAME}',path='{path}'");
         signals.subscribe(&rule).await?;
-        Ok(Self(Source::new(signals, |mut signals| async move {
+        Ok(Self(Feed::new(signals, |mut signals| async move {
             loop {
                 if let Signal::Event(event, values) = signals.next().await? {
                     return Ok(((event, values), signals));

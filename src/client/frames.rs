@@ -6,8 +6,8 @@ use std::task::{Context, Poll};
 use futures_util::Stream;
 
 use super::bus::Caller;
+use super::feed::Feed;
 use super::signals::{Signal, Signals};
-use super::source::Source;
 use super::{DISPLAY, Error, ErrorKind, Event, Frame, Result};
 
 /// The daemon pauses a watcher that has been sent 4 MiB with no sign of life. This many of the
@@ -18,7 +18,7 @@ const FRAMES_PER_SIGN_OF_LIFE: u32 = 256;
 ///
 /// As a [`Stream`] it ends after its first error.
 #[derive(Debug)]
-pub struct Frames(Source<Frame>);
+pub struct Frames(Feed<Frame>);
 
 struct Watch {
     signals: Signals,
@@ -40,7 +40,7 @@ impl Frames {
             first: Some(first.await?),
             since_sign_of_life: 0,
         };
-        Ok(Self(Source::new(watch, |mut watch| async move {
+        Ok(Self(Feed::new(watch, |mut watch| async move {
             Ok((watch.next().await?, watch))
         })))
     }

@@ -1,13 +1,7 @@
-//! Messages and their options.
+//! A message, as the daemon lists it.
 
-use std::collections::HashMap;
-use std::time::Duration;
-
-use zbus::Variant;
-
-use super::Result;
-use super::dictionary::{Dictionary, Value, optional, required};
-use super::words::*;
+use super::dictionary::{Dictionary, required};
+use super::{MessageOptions, Result};
 
 /// A message that a display holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,59 +28,16 @@ impl Message {
     }
 }
 
-macro_rules! options {
-    ($($(#[$doc:meta])* $field:ident: $type:ty => $_stored:ty = $_default:expr,
-        $key:literal, $_kind:expr, $_places:tt;)+) => {
-        /// How a message is shown. For whatever is `None`, the display's property of the same
-        /// name holds, or else the daemon's default.
-        ///
-        /// Start from [`new`](Self::new), then chain the methods or set the fields.
-        #[derive(Clone, Debug, Default, PartialEq)]
-        #[non_exhaustive]
-        pub struct MessageOptions {
-            $($(#[$doc])* pub $field: Option<$type>,)+
-        }
-
-        impl MessageOptions {
-            /// The defaults.
-            pub fn new() -> Self {
-                Self::default()
-            }
-
-            $(
-                $(#[$doc])*
-                #[must_use]
-                pub fn $field(mut self, $field: $type) -> Self {
-                    self.$field = Some($field);
-                    self
-                }
-            )+
-
-            pub(crate) fn decode(entry: &mut Dictionary) -> Self {
-                Self { $($field: optional(entry, $key),)+ }
-            }
-
-            pub(crate) fn encode(self) -> Result<HashMap<&'static str, Variant<'static>>> {
-                let mut options = HashMap::new();
-                $(
-                    if let Some(value) = self.$field {
-                        options.insert($key, value.encode($key)?);
-                    }
-                )+
-                Ok(options)
-            }
-        }
-    };
-}
-
-with_options!(options);
-
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
+    use zbus::Variant;
+
     use super::*;
 
     #[test]
-    fn keys_from_a_newer_daemon_are_passed_over() {
+    fn keys_from_a_newer_daemon_are_ignored() {
         let entry = [
             ("key", Variant::from("k")),
             ("text", "Hi".into()),

@@ -29,12 +29,12 @@ mod display;
 mod error;
 mod event;
 mod events;
+mod feed;
 mod frame;
 mod frames;
 mod message;
-mod properties;
+mod settings;
 mod signals;
-mod source;
 mod words;
 
 use std::collections::HashMap;
@@ -51,9 +51,9 @@ pub use self::event::Event;
 pub use self::events::Events;
 pub use self::frame::Frame;
 pub use self::frames::Frames;
-pub use self::message::{Message, MessageOptions};
-pub use self::properties::Properties;
-pub use self::words::*;
+pub use self::message::Message;
+pub use self::settings::*;
+pub use self::words::{EndReason, State};
 
 const NAME: &str = "io.dotmatrix1";
 const ROOT: &str = "/io/dotmatrix1";

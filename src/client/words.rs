@@ -13,7 +13,7 @@ impl Word for String {
     }
 }
 
-macro_rules! words {
+macro_rules! keywords {
     ($($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ })+) => {$(
         $(#[$about])*
         #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,9 +59,9 @@ macro_rules! words {
     )+};
 }
 
-with_keywords!(words);
+pub(super) use keywords;
 
-words! {
+keywords! {
     /// How a display's hardware is doing.
     State {
         /// Not painted yet.

@@ -1,9 +1,10 @@
 //! What both `dotmatrixd` and `dotmatrixctl` use.
 
 pub mod alarm;
+pub mod dots;
 pub mod duration;
+pub mod escape;
 pub mod file;
-pub mod frame;
 pub mod interrupt;
 pub mod mutex;
 pub mod part;

@@ -1,21 +1,8 @@
 //! The values of settings as D-Bus variants.
 
-use serde::{Serialize, Serializer};
-use zbus::{Signature, Type, Variant, as_variant};
+use zbus::Variant;
 
 use super::setting::{Kind, Refusal, Value, quote};
-
-pub fn signature(kind: &Kind) -> &'static str {
-    match kind {
-        Kind::Switch => "b",
-        Kind::Text | Kind::Keyword(_) => "s",
-        Kind::Percent | Kind::Number(..) => "d",
-        Kind::Integer => "i",
-        Kind::Count(_) | Kind::Time(_) => "u",
-        Kind::Positions => "au",
-        Kind::Dots => "ay",
-    }
-}
 
 pub fn encode(value: Value) -> Variant<'static> {
     match value {
@@ -26,23 +13,6 @@ pub fn encode(value: Value) -> Variant<'static> {
         Value::Text(text) => text.into(),
         Value::Positions(cells) => cells.into(),
         Value::Bytes(bytes) => bytes.into(),
-    }
-}
-
-/// Serializes as [`encode`] would, without first making a variant of each item in a list.
-pub struct AsVariant(pub Value);
-
-impl Type for AsVariant {
-    const SIGNATURE: &Signature = &Signature::Variant;
-}
-
-impl Serialize for AsVariant {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.0 {
-            Value::Positions(cells) => as_variant::serialize(cells, serializer),
-            Value::Bytes(bytes) => as_variant::serialize(bytes, serializer),
-            single => encode(single.clone()).serialize(serializer),
-        }
     }
 }
 

@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command};
 use zbus::OwnedVariant;
 
 use super::values;
-use crate::client::{self, Display, MessageOptions};
+use crate::client::{self, Display, MessageOptions, PropertyChanges};
 use crate::common::setting::{Kind, OPTIONS, Options, PROPERTIES, Place, Property, Setting, Value};
 use crate::common::{duration, variant};
 
@@ -63,14 +63,12 @@ pub fn message_options<'a>(given: impl IntoIterator<Item = &'a Given>) -> Messag
 /// Sets the display's properties of these names: all of them, or none if any is refused.
 pub async fn set_properties(display: &Display, given: &[Given]) -> client::Result<()> {
     let entry = |(name, value): &Given| {
-        let index = PROPERTIES
-            .iter()
-            .position(|setting| setting.name == *name)?;
-        Some((Property::NAMES[index], variant::encode(value.clone())))
+        let index = PROPERTIES.iter().position(|it| it.name == *name)?;
+        let variant = variant::encode(value.clone()).try_into().ok()?;
+        Some((Property::NAMES[index].to_owned(), variant))
     };
-    display
-        .set_properties(given.iter().filter_map(entry).collect())
-        .await
+    let changes = PropertyChanges::decode(&mut given.iter().filter_map(entry).collect());
+    display.set_properties(&changes).await
 }
 
 /// The writable properties among these, which have their names on D-Bus.

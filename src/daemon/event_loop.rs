@@ -23,7 +23,7 @@ use zbus::Message;
 
 use super::{
     Error,
-    config::{DisplayConfig, Source},
+    config::{ConfigFile, DisplayConfig},
     connection::{BusChoice, Connection, READ_AHEAD, is_name_lost},
     core::{Core, Workers},
     dbus::{BUS_NAME, Service},
@@ -41,7 +41,7 @@ const LAST_FRAME: Duration = Duration::from_millis(1500);
 const LAST_CALLS: Duration = Duration::from_secs(1);
 
 pub struct Setup {
-    pub source: Source,
+    pub config_file: ConfigFile,
     pub bus: BusChoice,
     pub state_file: Option<PathBuf>,
 }
@@ -76,7 +76,7 @@ pub async fn run(
     companion: impl Future<Output = ()>,
 ) -> Result<(), Error> {
     // This may wait for a pipe, so it comes while signals still have their default effect.
-    let configs = setup.source.load()?;
+    let configs = setup.config_file.load()?;
     let (mut terminate, mut interrupt) = (
         signal(SignalKind::terminate())?,
         signal(SignalKind::interrupt())?,
@@ -109,7 +109,7 @@ impl Daemon {
 
         let (alarm, workers) = (Alarm::new()?, Workers::default());
         let reported = workers.reported.clone();
-        let mut core = Core::new(setup.source, configs, workers, alarm.now())?;
+        let mut core = Core::new(setup.config_file, configs, workers, alarm.now())?;
         let state = setup
             .state_file
             .map(|path| StateFile::open(path, connection.bus_id(), &mut core));

@@ -10,6 +10,7 @@ mod dimming;
 mod emulator;
 mod event_loop;
 pub(crate) mod flags;
+mod frame;
 mod liveness;
 mod log;
 pub(crate) mod scene;
@@ -25,7 +26,7 @@ use std::{
 
 use clap::Parser;
 
-use config::Source;
+use config::ConfigFile;
 use connection::BusChoice;
 use event_loop::Setup;
 use flags::Flags;
@@ -75,12 +76,12 @@ pub fn daemon_main() -> ExitCode {
 }
 
 fn run(flags: Flags) -> Result<(), Error> {
-    let source = Source::File {
+    let config_file = ConfigFile::OnDisk {
         path: flags.config,
         emulate: flags.emulate,
     };
     if flags.check {
-        return check(&source);
+        return check(&config_file);
     }
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
@@ -94,15 +95,15 @@ fn run(flags: Flags) -> Result<(), Error> {
         BusChoice::System
     };
     let setup = Setup {
-        source,
+        config_file,
         bus,
         state_file: flags.state_file,
     };
     runtime.block_on(event_loop::run(setup, |_| {}, std::future::pending()))
 }
 
-fn check(source: &Source) -> Result<(), Error> {
-    for display in source.load()? {
+fn check(config_file: &ConfigFile) -> Result<(), Error> {
+    for display in config_file.load()? {
         let chain = &display.panel.chain;
         let parts = chain.part_numbers();
         let (name, wiring) = (&display.name, display.wiring.as_ref());

@@ -1,25 +1,23 @@
 //! A frame as LEDs for people to look at: in a terminal, or in a picture.
 
 mod dots;
-mod picture;
-pub mod png;
 mod terminal;
 
 pub use self::terminal::Terminal;
-use crate::common::frame::COLUMNS;
+use crate::common::dots::COLUMNS;
 use crate::common::part::{Part, Rgb};
 
 /// The look of a display, apart from what it shows.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Appearance {
     modules: Vec<Module>,
-    rows: usize,
+    pub rows: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Module {
-    cells: std::ops::Range<usize>,
-    colour: Rgb,
+pub struct Module {
+    pub cells: std::ops::Range<usize>,
+    pub colour: Rgb,
 }
 
 impl Appearance {
@@ -48,13 +46,13 @@ impl Appearance {
         self.modules.iter().map(|module| module.cells.clone())
     }
 
-    fn is_set(&self, frame: &[u8], cell: usize, row: usize, column: usize) -> bool {
+    pub fn is_set(&self, frame: &[u8], cell: usize, row: usize, column: usize) -> bool {
         let bits = frame.get(cell * self.rows + row).unwrap_or(&0);
         bits >> (COLUMNS - 1 - column) & 1 == 1
     }
 
     /// Breaks the chain into lines that `fits` accepts, between modules where it can.
-    fn wrap(&self, fits: impl Fn(&[Module]) -> bool) -> Vec<Vec<Module>> {
+    pub fn wrap(&self, fits: impl Fn(&[Module]) -> bool) -> Vec<Vec<Module>> {
         let mut lines: Vec<Vec<Module>> = Vec::new();
         for module in &self.modules {
             let mut rest = module.cells.clone();
@@ -81,10 +79,10 @@ impl Appearance {
 
 /// How strong an LED looks, from 0 to 1. The curve is flatter than a screen's gamma, to keep
 /// the lowest level, under 1%, apart from an unlit dot.
-fn strength(brightness: f64) -> f64 {
+pub fn strength(brightness: f64) -> f64 {
     0.35 + 0.65 * (brightness / 100.0).clamp(0.0, 1.0).sqrt()
 }
 
-fn dimmed(colour: Rgb, strength: f64) -> Rgb {
+pub fn dimmed(colour: Rgb, strength: f64) -> Rgb {
     colour.map(|channel| (f64::from(channel) * strength).round() as u8)
 }

@@ -13,7 +13,7 @@ const HISTORY: usize = 640;
 
 /// What to read, where a machine has several.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Sources {
+pub struct Selection {
     /// A path on the file system that [`Item::Disk`] is about.
     pub disk: PathBuf,
     /// For [`Item::Ip`] and [`Item::Network`].
@@ -27,7 +27,7 @@ pub struct Sources {
 pub struct Machine {
     /// Where `proc` and `sys` are.
     root: PathBuf,
-    sources: Sources,
+    sources: Selection,
     ticks: Option<Ticks>,
     traffic: Option<(Instant, Traffic)>,
     cpu: VecDeque<f64>,
@@ -42,11 +42,11 @@ struct Ticks {
 
 impl Machine {
     /// Takes the first sample.
-    pub fn new(sources: Sources) -> Self {
+    pub fn new(sources: Selection) -> Self {
         Self::under("/".into(), sources, Instant::now())
     }
 
-    fn under(root: PathBuf, sources: Sources, now: Instant) -> Self {
+    fn under(root: PathBuf, sources: Selection, now: Instant) -> Self {
         let mut machine = Self {
             root,
             sources,
@@ -125,12 +125,12 @@ impl Machine {
         }
     }
 
-    /// The names that [`Sources::sensor`] can have.
+    /// The names that [`Selection::sensor`] can have.
     pub fn sensors(&self) -> Vec<String> {
         sensors::names(&self.root)
     }
 
-    /// The names that [`Sources::interface`] can have.
+    /// The names that [`Selection::interface`] can have.
     pub fn interfaces(&self) -> Vec<String> {
         address::interfaces(&self.root)
     }
@@ -182,7 +182,7 @@ mod tests {
 
     fn machine(files: &[(&str, &str)], now: Instant) -> (FakeRoot, Machine) {
         let root = FakeRoot::with(files);
-        let machine = Machine::under(root.path().into(), Sources::default(), now);
+        let machine = Machine::under(root.path().into(), Selection::default(), now);
         (root, machine)
     }
 

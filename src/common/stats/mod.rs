@@ -14,7 +14,7 @@ use chrono::{NaiveDate, NaiveTime};
 use clap::ValueEnum;
 
 pub use self::fit::{Charset, DateNames};
-pub use self::machine::{Machine, Sources};
+pub use self::machine::{Machine, Selection};
 
 /// Something that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]

@@ -1,5 +1,5 @@
 use crate::client::ErrorKind;
-use crate::common::frame;
+use crate::common::dots;
 use crate::ctl::{Failure, Outcome, Target, values};
 
 /// Draw a character with a picture of your own, or undo that
@@ -17,7 +17,7 @@ pub struct Args {
 }
 
 fn row(text: &str) -> Result<u8, &'static str> {
-    frame::parse_row(text).ok_or("expected five dots, each `#` or `.`, such as '.###.'")
+    dots::parse_row(text).ok_or("expected five dots, each `#` or `.`, such as '.###.'")
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {

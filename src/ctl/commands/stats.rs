@@ -8,7 +8,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use crate::common::duration;
 use crate::common::interrupt::Interrupt;
 use crate::common::setting::Value;
-use crate::common::stats::{Item, Machine, Sources};
+use crate::common::stats::{Item, Machine, Selection};
 use crate::ctl::flags::{self, Given, LayoutFlags, SharingFlags};
 use crate::ctl::screens::{
     ALERT_PRIORITY, Clock, INTERVALS, Locale, Pattern, Problem, Report, Runner, Screen, Source,
@@ -169,8 +169,8 @@ impl Args {
         settings
     }
 
-    fn sources(&self) -> Sources {
-        Sources {
+    fn sources(&self) -> Selection {
+        Selection {
             disk: self.disk.clone(),
             interface: self.interface.clone(),
             sensor: self.sensor.clone(),

@@ -2,7 +2,6 @@
 //! are, reading them takes bounded memory.
 
 mod blank;
-mod escape;
 mod records;
 mod terminal;
 mod utf16;

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::escape::{ESCAPE, Sequence, Step};
+use crate::common::escape::{ESCAPE, Progress, Sequence};
 use crate::common::setting::MAX_TEXT_BYTES;
 use crate::ctl::decoding::{acceptable, decode};
 
@@ -36,19 +36,18 @@ impl TerminalLine {
         if !self.partial.is_empty() && !matches!(byte, 0x80..=0xBF) {
             self.write_as_single_bytes();
         }
-        match (byte, self.sequence) {
-            (b'\n', _) => return take(self).end(),
-            (b'\r', _) => {
-                self.sequence = None;
-                self.move_to(0);
-            }
-            (ESCAPE, _) => self.sequence = Some(Sequence::Begun),
-            (_, Some(sequence)) => self.follow(sequence.next(byte)),
-            (BACKSPACE, None) => self.move_to(self.cursor.saturating_sub(1)),
-            // The daemon shows a tab, a vertical tab and a form feed as a space.
-            (b' '..=b'~' | b'\t' | 0x0B | 0x0C, None) => self.write(&[byte], 1),
-            (0x80.., None) => self.assemble(byte),
-            (_, None) => {}
+        let character = char::from(byte);
+        let open = self.sequence.take();
+        match character {
+            '\n' => return take(self).end(),
+            '\r' => self.move_to(0),
+            ESCAPE => self.sequence = Some(Sequence::Begun),
+            _ => match open.map_or(Progress::Broken, |open| open.next(character)) {
+                Progress::Continues(open) => self.sequence = Some(open),
+                Progress::Control(letter, number) => self.obey(letter, number),
+                Progress::Ended => {}
+                Progress::Broken => self.print(byte),
+            },
         }
         None
     }
@@ -85,6 +84,16 @@ impl TerminalLine {
             &text
         };
         acceptable(shown)
+    }
+
+    fn print(&mut self, byte: u8) {
+        match byte {
+            BACKSPACE => self.move_to(self.cursor.saturating_sub(1)),
+            // The daemon shows a tab, a vertical tab and a form feed as a space.
+            b' '..=b'~' | b'\t' | 0x0B | 0x0C => self.write(&[byte], 1),
+            0x80.. => self.assemble(byte),
+            _ => {}
+        }
     }
 
     fn assemble(&mut self, byte: u8) {
@@ -148,17 +157,15 @@ impl TerminalLine {
     }
 
     /// Obeys what moves along the line or erases it. Colours and the rest take no room.
-    fn follow(&mut self, step: Step) {
-        self.sequence = None;
-        match step {
-            Step::Within(sequence) => self.sequence = Some(sequence),
-            Step::Control(b'C', count) => self.move_to(self.cursor.saturating_add(count.max(1))),
-            Step::Control(b'D', count) => self.move_to(self.cursor.saturating_sub(count.max(1))),
-            Step::Control(b'G', column) => self.move_to(column.saturating_sub(1)),
-            Step::Control(b'K' | b'J', part) => {
+    fn obey(&mut self, letter: char, number: usize) {
+        match letter {
+            'C' => self.move_to(self.cursor.saturating_add(number.max(1))),
+            'D' => self.move_to(self.cursor.saturating_sub(number.max(1))),
+            'G' => self.move_to(number.saturating_sub(1)),
+            'K' | 'J' => {
                 self.before_rewrite = self.take_news();
-                let start = if part == 0 { self.cursor } else { 0 };
-                let end = if part == 1 {
+                let start = if number == 0 { self.cursor } else { 0 };
+                let end = if number == 1 {
                     self.cursor.saturating_add(1)
                 } else {
                     COLUMNS
@@ -166,7 +173,7 @@ impl TerminalLine {
                 self.erase(start, end);
                 self.has_news |= start < self.columns.len();
             }
-            Step::Control(..) | Step::Ended => {}
+            _ => {}
         }
     }
 }

@@ -9,7 +9,7 @@ use super::locale::Locale;
 use super::template::Template;
 use super::threshold::Threshold;
 use crate::common::duration::DAY;
-use crate::common::stats::{Item, Sources};
+use crate::common::stats::{Item, Selection};
 use crate::ctl::flags::Given;
 use crate::ctl::markup::Markup;
 
@@ -66,7 +66,7 @@ pub enum Source {
 /// Something that is read again and again.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Probe {
-    Stat(Item, Sources),
+    Stat(Item, Selection),
     /// A path or a glob, from a folder.
     File {
         path: String,
@@ -94,7 +94,7 @@ impl Screen {
 
 impl Source {
     /// An item of `stats`. The time and the date follow the clock, whatever `every` is.
-    pub fn stat(item: Item, sources: Sources, every: Duration, time_limit: Duration) -> Self {
+    pub fn stat(item: Item, sources: Selection, every: Duration, time_limit: Duration) -> Self {
         match item {
             Item::Clock => Self::Clock(Clock::Time),
             Item::Date => Self::Clock(Clock::Date),

@@ -1,7 +1,7 @@
 //! The commands of a daisy chain of HCMS-29xx or HCMS-39xx, which is always written whole.
 
 use super::burst::{Burst, Word};
-use crate::common::frame::{COLUMNS, Cell, Frame, Glyph};
+use crate::daemon::frame::{COLUMNS, Cell, Frame, Glyph};
 
 /// One chip serves this many cells.
 const CELLS_PER_CHIP: usize = 4;

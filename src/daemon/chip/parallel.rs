@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{burst::Word, stages::Stages};
-use crate::common::frame::{Cell, Frame};
+use crate::daemon::frame::{Cell, Frame};
 
 // The control word.
 const CLEAR: u8 = 0x80;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{burst::Word, chain::Quirks, stages::Stages};
-use crate::common::frame::{Frame, Glyph};
 use crate::common::part::{Family, Level, Protocol};
+use crate::daemon::frame::{Frame, Glyph};
 
 /// One byte, in the datasheets' terms.
 #[derive(Clone, Copy)]

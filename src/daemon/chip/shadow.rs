@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::stages::{Stages, by_module, by_stage};
 use super::{burst::Burst, chain::Chain, hcms, parallel, serial};
-use crate::common::frame::Frame;
 use crate::common::part::{Family, Protocol};
+use crate::daemon::frame::Frame;
 
 /// The shadow framebuffer of a chain.
 pub struct Shadow {

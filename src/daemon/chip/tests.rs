@@ -1,7 +1,7 @@
 use std::convert::Infallible;
 
 use super::*;
-use crate::common::frame::{Cell, Frame, Glyph};
+use crate::daemon::frame::{Cell, Frame, Glyph};
 
 fn chain(parts: &[&str]) -> Chain {
     Chain {

@@ -3,10 +3,10 @@
 use std::{collections::BTreeMap, fmt::Display, path::Path};
 
 use crate::common::file;
-use crate::common::frame::{self, Glyph};
 use crate::common::setting::quote;
 use crate::common::toml_file::{Mistake, Table, Value};
 use crate::daemon::chip::Chain;
+use crate::daemon::frame::{self, Glyph};
 use crate::daemon::text::{self, Font, OwnGlyphs, font_file};
 
 pub const KEYS: &[&str] = &["font", "glyphs", "rom-codes"];

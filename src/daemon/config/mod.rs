@@ -3,9 +3,9 @@
 mod chain;
 mod dimming;
 mod display;
+mod file;
 mod font;
 mod sharing;
-mod source;
 #[cfg(test)]
 mod tests;
 mod wiring;
@@ -17,7 +17,7 @@ use crate::common::toml_file::{self, Mistake, Table, Value};
 use crate::daemon::dimming::Dimming;
 use crate::daemon::scene::{Panel, Time};
 use crate::daemon::wire::Wiring;
-pub use source::Source;
+pub use file::ConfigFile;
 
 const EXAMPLE: &str = "A display is a table such as [display.main], with keys such as \
                        part = \"SCD5583A\" and spi = \"/dev/spidev0.0\".";

@@ -272,7 +272,7 @@ fn oversized_files_are_refused_unread() {
         (&*font, "1 MiB"),
         ("/dev/zero".as_ref(), "1 MiB"),
     ] {
-        let source = Source::File {
+        let source = ConfigFile::OnDisk {
             path: path.into(),
             emulate: false,
         };

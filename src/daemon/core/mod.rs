@@ -20,13 +20,13 @@ pub use event::{Event, FlushError, FlushId, Picture};
 pub use workers::Workers;
 
 use crate::common::setting::{Refusal, quote};
-use crate::daemon::config::{self, DisplayConfig, Source};
+use crate::daemon::config::{self, ConfigFile, DisplayConfig};
 use crate::daemon::scene::{Change, Time};
 use crate::daemon::wire::Worker;
 
 /// A display is named by its index in [`Core::displays`], which holds until the next reload.
 pub struct Core {
-    source: Source,
+    config_file: ConfigFile,
     workers: Workers,
     displays: Vec<Display>,
     events: Vec<Event>,
@@ -38,9 +38,9 @@ pub struct Core {
 }
 
 impl Core {
-    /// `configs` are what `source` gave at start.
+    /// `configs` are what `config_file` gave at start.
     pub fn new(
-        source: Source,
+        config_file: ConfigFile,
         configs: Vec<DisplayConfig>,
         mut workers: Workers,
         now: Time,
@@ -50,7 +50,7 @@ impl Core {
             .map(|config| Display::new(config, &mut workers, now));
         Ok(Core {
             displays: displays.collect::<io::Result<_>>()?,
-            source,
+            config_file,
             workers,
             events: Vec::new(),
             last_flush: 0,

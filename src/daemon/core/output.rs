@@ -6,8 +6,8 @@ use tracing::{debug, error, info, warn};
 
 use super::timing::{HUNG, Patience, next_multiple};
 use super::workers::Workers;
-use crate::common::frame::Frame;
 use crate::daemon::config::DisplayConfig;
+use crate::daemon::frame::Frame;
 use crate::daemon::scene::{Scene, Time};
 use crate::daemon::wire::{Fault, Job, SharedEmulator, Target, Worker};
 

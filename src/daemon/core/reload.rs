@@ -13,7 +13,7 @@ impl Core {
     ///
     /// Only news is logged, so that calling this over and over does not fill the journal.
     pub fn reload(&mut self, now: Time) -> Result<(), config::Error> {
-        let loaded = self.source.reload();
+        let loaded = self.config_file.reload();
         let previous = std::mem::replace(&mut self.reload_error, loaded.as_ref().err().cloned());
         let configs = loaded.inspect_err(|error| {
             if previous.as_ref() != Some(error) {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use zbus::{Message, OwnedVariant, Variant};
 
 use super::names::{self, display_path};
-use super::properties::{READ_ONLY, Source};
+use super::properties::{Backing, READ_ONLY};
 use crate::common::setting::Settings;
 use crate::common::variant;
 use crate::daemon::core::Display;
@@ -42,7 +42,7 @@ impl Announced {
             }
         }
         for (property, announced) in READ_ONLY.iter().zip(&mut self.read_only) {
-            if (revised || matches!(property.source, Source::Live(_)))
+            if (revised || matches!(property.backing, Backing::Live(_)))
                 && let Some(value) = property.value(Some(display))
                 && announced.as_deref() != Some(&value)
             {

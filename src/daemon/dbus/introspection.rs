@@ -1,7 +1,7 @@
 //! The XML that describes an object.
 
 use super::call::{Argument, Interface, Method};
-use super::properties::{Property, Source};
+use super::properties::{Backing, Property};
 
 pub fn xml(interfaces: &[&Interface], children: &[&str]) -> String {
     let children = children
@@ -43,8 +43,8 @@ fn arguments(arguments: &[Argument], direction: &str) -> String {
 }
 
 fn property(property: Property) -> String {
-    let access = match property.source {
-        Source::Setting(_) => "readwrite",
+    let access = match property.backing {
+        Backing::Setting(_) => "readwrite",
         _ => "read",
     };
     let (name, signature) = (property.name, property.signature);

@@ -1,7 +1,7 @@
 //! `io.dotmatrix1.Manager`.
 
 use super::call::{Call, Interface, Reply, method};
-use super::properties::{Property, Source};
+use super::properties::{Backing, Property};
 use super::{error::Error, names};
 
 pub static INTERFACE: Interface = Interface {
@@ -12,7 +12,7 @@ pub static INTERFACE: Interface = Interface {
         vec![Property {
             name: "Version",
             signature: "s",
-            source: Source::Constant(env!("CARGO_PKG_VERSION")),
+            backing: Backing::Constant(env!("CARGO_PKG_VERSION")),
         }]
     },
 };

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Serialize, Serializer};
 use zbus::Variant;
+use zbus::{Signature, Type, as_variant};
 
 use crate::common::setting::{OPTIONS, Options, Refusal, Setting, Value, quote};
-use crate::common::variant::{self, AsVariant};
+use crate::common::variant;
 use crate::daemon::scene::Post;
 
 pub fn read_options(given: &BTreeMap<&str, Variant<'_>>) -> Result<Options, Refusal> {
@@ -40,4 +42,21 @@ pub fn describe(
         described.insert(name, AsVariant(value));
     }
     described
+}
+
+/// Serializes as [`variant::encode`] would, without first making a variant of each item in a list.
+pub struct AsVariant(pub Value);
+
+impl Type for AsVariant {
+    const SIGNATURE: &Signature = &Signature::Variant;
+}
+
+impl Serialize for AsVariant {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0 {
+            Value::Positions(cells) => as_variant::serialize(cells, serializer),
+            Value::Bytes(bytes) => as_variant::serialize(bytes, serializer),
+            single => variant::encode(single.clone()).serialize(serializer),
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use zbus::Variant;
 
-use crate::common::setting::{self, PROPERTIES, Refusal};
+use crate::common::setting::{self, Kind, PROPERTIES, Refusal};
 use crate::common::variant;
 use crate::daemon::core::Display;
 
@@ -12,11 +12,11 @@ type Getter = fn(&Display) -> Variant<'_>;
 pub struct Property {
     pub name: &'static str,
     pub signature: &'static str,
-    pub source: Source,
+    pub backing: Backing,
 }
 
 #[derive(Clone, Copy)]
-pub enum Source {
+pub enum Backing {
     Constant(&'static str),
     /// The setting at this index in [`PROPERTIES`]. Only these can be written.
     Setting(usize),
@@ -28,19 +28,19 @@ pub enum Source {
 
 impl Property {
     pub fn value<'a>(&self, display: Option<&'a Display>) -> Option<Variant<'a>> {
-        match self.source {
-            Source::Constant(text) => Some(text.into()),
-            Source::Setting(index) => {
+        match self.backing {
+            Backing::Constant(text) => Some(text.into()),
+            Backing::Setting(index) => {
                 let settings = display?.scene().settings();
                 settings.value(&PROPERTIES[index]).map(variant::encode)
             }
-            Source::Configured(get) | Source::Live(get) => display.map(get),
+            Backing::Configured(get) | Backing::Live(get) => display.map(get),
         }
     }
 
     /// What writing `value` would set, or `None` if the property is read-only.
     pub fn parse(&self, value: &Variant<'_>) -> Option<Result<setting::Property, Refusal>> {
-        let Source::Setting(index) = self.source else {
+        let Backing::Setting(index) = self.backing else {
             return None;
         };
         let (name, wanted, setting) = (self.name, self.signature, &PROPERTIES[index]);
@@ -58,17 +58,29 @@ pub fn of_display() -> Vec<Property> {
     let settings = PROPERTIES.iter().enumerate();
     let writable = settings.map(|(index, setting)| Property {
         name: setting::Property::NAMES[index],
-        signature: variant::signature(&setting.kind),
-        source: Source::Setting(index),
+        signature: signature(&setting.kind),
+        backing: Backing::Setting(index),
     });
     writable.chain(READ_ONLY.iter().copied()).collect()
+}
+
+fn signature(kind: &Kind) -> &'static str {
+    match kind {
+        Kind::Switch => "b",
+        Kind::Text | Kind::Keyword(_) => "s",
+        Kind::Percent | Kind::Number(..) => "d",
+        Kind::Integer => "i",
+        Kind::Count(_) | Kind::Time(_) => "u",
+        Kind::Positions => "au",
+        Kind::Dots => "ay",
+    }
 }
 
 const fn configured(name: &'static str, signature: &'static str, get: Getter) -> Property {
     Property {
         name,
         signature,
-        source: Source::Configured(get),
+        backing: Backing::Configured(get),
     }
 }
 
@@ -76,7 +88,7 @@ const fn live(name: &'static str, signature: &'static str, get: Getter) -> Prope
     Property {
         name,
         signature,
-        source: Source::Live(get),
+        backing: Backing::Live(get),
     }
 }
 

@@ -7,7 +7,7 @@ use tokio::time::MissedTickBehavior;
 use tracing::warn;
 
 use crate::client::{self, Align, Client, MessageOptions, Transition};
-use crate::common::stats::{Charset, Item, Machine, Sources};
+use crate::common::stats::{Charset, Item, Machine, Selection};
 
 const ITEMS: [Item; 3] = [Item::Cpu, Item::Memory, Item::Sparkline];
 const DWELL: Duration = Duration::from_secs(2);
@@ -33,7 +33,7 @@ async fn feed(bus: client::Bus) -> client::Result<()> {
     let alert = message.priority(10).blink(true).timeout(DWELL);
 
     // The processor's load is the difference between two samples, and this takes the first.
-    let mut machine = Machine::new(Sources::default());
+    let mut machine = Machine::new(Selection::default());
     tokio::time::sleep(Duration::from_millis(200)).await;
     let mut seconds = tokio::time::interval(Duration::from_secs(1));
     seconds.set_missed_tick_behavior(MissedTickBehavior::Skip);

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::client;
 use crate::common::interrupt::Interrupt;
-use crate::daemon::config::Source;
+use crate::daemon::config::ConfigFile;
 use private_bus::PrivateBus;
 use screen::Screen;
 
@@ -61,7 +61,7 @@ pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {
     };
     event_loop::run(
         Setup {
-            source: Source::Text(CONFIG),
+            config_file: ConfigFile::BuiltIn(CONFIG),
             bus,
             state_file,
         },

@@ -60,9 +60,9 @@ impl LightRange {
             return floor;
         }
         // The standard library's logarithm would load the C library's, for every display.
-        let from_dark = |lux| libm::log(lux) - libm::log(self.dark);
+        let from_dark = |lux: f64| lux.ln() - self.dark.ln();
         let percent = floor + (100.0 - floor) * from_dark(lux) / from_dark(self.bright);
         // A floor of 0 darkens the display at the dark end only.
-        libm::round(percent).max(floor).clamp(1.0, 100.0)
+        percent.round().max(floor).clamp(1.0, 100.0)
     }
 }

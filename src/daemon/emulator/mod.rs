@@ -12,9 +12,9 @@ use std::fmt;
 
 use self::view::Model;
 pub use self::view::View;
-use crate::common::frame::picture;
 use crate::common::part::Protocol;
 use crate::daemon::chip::{Burst, Chain};
+use crate::daemon::frame::picture;
 
 /// A chain of emulated modules.
 pub struct Emulator {

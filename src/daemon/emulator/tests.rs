@@ -6,9 +6,9 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 
 use super::{Emulator, View};
-use crate::common::frame::{COLUMNS, Cell, FULL_ROW, Frame, Glyph};
 use crate::common::part::{FAMILIES, Part, Pinout};
 use crate::daemon::chip::{Burst, Chain, Quirks, Shadow};
+use crate::daemon::frame::{COLUMNS, Cell, FULL_ROW, Frame, Glyph};
 use crate::daemon::text::builtin;
 
 fn lit(dots: &[u8]) -> u32 {

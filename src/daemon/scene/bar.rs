@@ -1,6 +1,6 @@
 //! The progress bar beside a message's text.
 
-use crate::common::frame::{COLUMNS, Cell, FULL_ROW};
+use crate::daemon::frame::{COLUMNS, Cell, FULL_ROW};
 use crate::daemon::text::{Strip, Typesetter};
 
 /// An empty, a half-full and a full cell, for a part that shows only characters.

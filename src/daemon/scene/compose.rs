@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Scene, Time, layer::Layer, scroll::divide};
-use crate::common::frame::Cell;
 use crate::common::setting::Transition;
+use crate::daemon::frame::Cell;
 
 /// Tells what a cell shows from all else that it could: a message's serial, if it is not the
 /// resting content, and the edition of the text.

@@ -3,8 +3,8 @@
 use std::{cell::OnceCell, ops::Range, time::Duration};
 
 use super::{Time, bar::Bar, scroll::Motion, stopwatch::Stopwatch, style::Style};
-use crate::common::frame::{Cell, PITCH};
 use crate::common::setting::{Align, Transition};
+use crate::daemon::frame::{Cell, PITCH};
 use crate::daemon::text::{Strip, Typesetter, is_same_text};
 
 /// What a layer shows.

@@ -1,12 +1,12 @@
 //! What a display is able to show, and the checks that follow from it.
 
 use super::{change::Change, message::Post};
-use crate::common::frame::FULL_ROW;
 use crate::common::setting::{
     MAX_KEY_BYTES, MAX_TEXT_BYTES, Property, Refusal, ScrollStep, Transition, check_string,
     check_within,
 };
 use crate::daemon::chip::Chain;
+use crate::daemon::frame::FULL_ROW;
 use crate::daemon::text::Font;
 
 /// The facts about a display that no client can change.

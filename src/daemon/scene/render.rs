@@ -1,7 +1,7 @@
 //! From a scene to its frame.
 
 use super::{Scene, layer::Layer};
-use crate::common::frame::{Cell, FULL_ROW, Frame, Glyph};
+use crate::daemon::frame::{Cell, FULL_ROW, Frame, Glyph};
 
 impl Scene {
     /// What shows now, upright.

@@ -5,8 +5,8 @@
 use std::{ops::Range, time::Duration};
 
 use super::style::Style;
-use crate::common::frame::PITCH;
 use crate::common::setting::{Scroll, ScrollStep};
+use crate::daemon::frame::PITCH;
 
 /// Blank cells between the end of a looping text and its start.
 const GAP: usize = 3;

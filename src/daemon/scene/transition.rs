@@ -6,8 +6,8 @@
 use std::{ops::Range, time::Duration};
 
 use super::Time;
-use crate::common::frame::{Cell, Glyph, PITCH};
 use crate::common::setting::Transition;
+use crate::daemon::frame::{Cell, Glyph, PITCH};
 
 const DURATION: Duration = Duration::from_millis(300);
 /// The most steps in a movement: 50 a second.

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::common::frame::{Glyph, parse_row};
+use crate::daemon::frame::{Glyph, parse_row};
 
 /// Each font's file begins with printable ASCII and the replacement glyph.
 const BASIC_GLYPHS: usize = 96;

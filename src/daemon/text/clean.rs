@@ -1,11 +1,12 @@
 //! From a string to the characters that a person sees in it.
 
-use std::{borrow::Cow, iter::Peekable, str::Chars};
+use std::borrow::Cow;
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_segmentation::UnicodeSegmentation;
 
-const ESCAPE: char = '\x1B';
+use crate::common::escape;
+
 const JOINER: char = '\u{200D}';
 pub const EMOJI_SELECTOR: char = '\u{FE0F}';
 
@@ -28,7 +29,7 @@ pub fn normalise(text: &str) -> Cow<'_, str> {
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return text.into();
     }
-    let mut plain = without_escapes(text).replace("\r\n", "\n");
+    let mut plain = escape::strip(text).replace("\r\n", "\n");
     let mut previous = ' ';
     plain.retain(|c| {
         let follows_sign = is_sign_or_emoji(std::mem::replace(&mut previous, c));
@@ -98,35 +99,4 @@ fn is_invisible(c: char) -> bool {
             | 0xFE00..=0xFE0F | 0xFEFF | 0xFFA0 | 0xFFF0..=0xFFFB | 0x1BCA0..=0x1BCA3
             | 0x1D173..=0x1D17A | 0xE0000..=0xE0FFF
     )
-}
-
-/// Drops ECMA-48 escape sequences: colours, cursor moves, titles, hyperlinks.
-fn without_escapes(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    let mut rest = text.chars().peekable();
-    while let Some(c) = rest.next() {
-        match c {
-            ESCAPE if rest.next_if_eq(&'[').is_some() => skip_sequence(&mut rest, '?'),
-            '\u{9B}' => skip_sequence(&mut rest, '?'),
-            ESCAPE if rest.next_if(|c| "]PX^_".contains(*c)).is_some() => {
-                // A string runs to a bell, or to the escape sequence that terminates it.
-                while rest
-                    .next_if(|&c| !matches!(c, '\x07' | '\u{9C}' | ESCAPE))
-                    .is_some()
-                {}
-            }
-            ESCAPE => skip_sequence(&mut rest, '/'),
-            _ => plain.push(c),
-        }
-    }
-    plain
-}
-
-/// Skips the bytes up to `last_parameter`, and the final byte after them.
-fn skip_sequence(rest: &mut Peekable<Chars<'_>>, last_parameter: char) {
-    while rest
-        .next_if(|c| (' '..=last_parameter).contains(c))
-        .is_some()
-    {}
-    rest.next_if(char::is_ascii_graphic);
 }

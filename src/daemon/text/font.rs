@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{builtin, clean::is_direction_mark};
-use crate::common::frame::{Cell, Glyph};
+use crate::daemon::frame::{Cell, Glyph};
 
 /// What a display has besides the built-in font.
 #[derive(Clone, Debug, PartialEq)]

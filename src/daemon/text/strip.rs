@@ -7,7 +7,7 @@ use super::{
     spelling::{Spellings, StandIns},
     symbols::{Symbol, Symbols},
 };
-use crate::common::frame::{Cell, Glyph};
+use crate::daemon::frame::{Cell, Glyph};
 
 /// A row of cells, indexed from the left whichever way its text reads.
 #[derive(Clone, Debug, Default)]

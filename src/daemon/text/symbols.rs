@@ -1,6 +1,6 @@
 //! The distinct characters of one strip, each with its glyph.
 
-use crate::common::frame::Cell;
+use crate::daemon::frame::Cell;
 
 /// A place in [`Symbols`]. The longest text has a few thousand, with all their stand-ins.
 pub type Symbol = u16;

@@ -14,7 +14,7 @@ use super::{
     strip::{Source, Strip},
     symbols::{Symbol, Symbols},
 };
-use crate::common::frame::{Cell, Glyph};
+use crate::daemon::frame::{Cell, Glyph};
 
 /// Draws a character with the first that exists of: a client's glyph, the display's font, a
 /// look-alike, its romanisation and the replacement glyph.

@@ -14,9 +14,9 @@ use super::{
     fault::Fault,
     wiring::Wiring,
 };
-use crate::common::frame::Frame;
 use crate::common::mutex::lock;
 use crate::daemon::chip::{Chain, Shadow};
+use crate::daemon::frame::Frame;
 
 /// How long a new worker waits for old ones to let go of their devices.
 const HANDOVER: Duration = Duration::from_secs(1);

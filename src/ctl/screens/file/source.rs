@@ -12,7 +12,7 @@ use super::super::locale::Locale;
 use super::super::pattern::Pattern;
 use super::super::screen::{INTERVALS, Probe, Screen, ShellCommand, Source, TIME_LIMIT};
 use crate::common::duration::LONGEST;
-use crate::common::stats::{Item, Sources};
+use crate::common::stats::{Item, Selection};
 use crate::common::toml_file::{Mistake, Table, Value};
 
 /// A screen has at most one of these keys.
@@ -37,7 +37,7 @@ pub struct SourceOptions {
     /// Zero is never.
     timeout: Duration,
     locale: Locale,
-    machine: Sources,
+    machine: Selection,
 }
 
 impl SourceOptions {
@@ -49,9 +49,9 @@ impl SourceOptions {
             time_limit: TIME_LIMIT,
             timeout: Duration::ZERO,
             locale: Locale::default(),
-            machine: Sources {
+            machine: Selection {
                 disk: "/".into(),
-                ..Sources::default()
+                ..Selection::default()
             },
         }
     }

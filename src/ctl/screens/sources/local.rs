@@ -6,10 +6,14 @@ use std::time::Instant;
 use super::super::reading::Reading;
 use super::output_of;
 use crate::common::file;
-use crate::common::stats::{Item, Machine, Sources};
+use crate::common::stats::{Item, Machine, Selection};
 use crate::ctl::lines::MAX_RECORD_BYTES;
 
-pub fn read_stat(machine: &mut Machine, item: Item, sources: &Sources) -> Result<Reading, String> {
+pub fn read_stat(
+    machine: &mut Machine,
+    item: Item,
+    sources: &Selection,
+) -> Result<Reading, String> {
     let reading = machine.measure(item, Instant::now()).map(Reading::Stat);
     reading.ok_or_else(|| {
         let misnamed = match item {

@@ -20,7 +20,7 @@ use super::engine::Answer;
 use super::reading::Reading;
 use super::screen::{Probe, ShellCommand, Source};
 use crate::common::mutex::lock;
-use crate::common::stats::{Item, Machine, Sources};
+use crate::common::stats::{Item, Machine, Selection};
 use crate::common::{duration, file};
 
 /// Long enough to measure a rate, short enough to seem immediate.
@@ -116,7 +116,7 @@ impl Readers {
         };
     }
 
-    fn machine(&mut self, screen: usize, sources: &Sources) -> Arc<Mutex<Machine>> {
+    fn machine(&mut self, screen: usize, sources: &Selection) -> Arc<Mutex<Machine>> {
         let new = || Arc::new(Mutex::new(Machine::new(sources.clone())));
         self.machines.entry(screen).or_insert_with(new).clone()
     }

@@ -9,9 +9,9 @@ mod seams;
 mod transitions;
 
 use super::*;
-use crate::common::frame::{Cell, picture};
 use crate::common::setting::*;
 use crate::daemon::config;
+use crate::daemon::frame::{Cell, picture};
 
 /// A scene at time zero, from the keys of an emulated display.
 fn scene_with(keys: &str) -> Scene {

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{error::Error, ink::Ink};
-use crate::common::frame::{COLUMNS, Glyph};
+use crate::daemon::frame::{COLUMNS, Glyph};
 
 /// How many capitals and digits may stick out, as `Q`, `J`, `M` and `W` often do.
 const MOST_MISFITS: usize = 4;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::common::frame::{COLUMNS, FULL_ROW};
+use crate::daemon::frame::{COLUMNS, FULL_ROW};
 
 /// A glyph whose box has more rows or columns than this is not looked at, and counts as missing.
 pub const MAX_SIDE: usize = 256;

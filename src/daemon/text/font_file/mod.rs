@@ -19,7 +19,7 @@ use flate2::bufread::MultiGzDecoder;
 
 pub use error::{Error, MAX_BYTES};
 
-use crate::common::frame::Glyph;
+use crate::daemon::frame::Glyph;
 
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::common::frame::Glyph;
+use crate::daemon::frame::Glyph;
 use crate::daemon::text::builtin;
 
 #[test]

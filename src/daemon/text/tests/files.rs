@@ -5,7 +5,7 @@ use std::io::Write;
 use flate2::{Compression, write::GzEncoder};
 
 use super::*;
-use crate::common::frame::Glyph;
+use crate::daemon::frame::Glyph;
 use crate::daemon::text::font_file::{self, Error};
 
 pub const BDF: &str = include_str!("fixtures/sample.bdf");

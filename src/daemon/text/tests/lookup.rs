@@ -3,7 +3,7 @@
 use unicode_properties::UnicodeEmoji;
 
 use super::*;
-use crate::common::frame::Glyph;
+use crate::daemon::frame::Glyph;
 use crate::daemon::text::look_alike;
 
 #[test]

@@ -9,7 +9,7 @@ mod x11;
 use std::collections::BTreeMap;
 
 use super::{Font, OwnGlyphs, Strip, Typesetter};
-use crate::common::frame::{Cell, picture};
+use crate::daemon::frame::{Cell, picture};
 
 fn set_with(font: &Font, rows: usize, text: &str) -> Strip {
     let defined = &BTreeMap::new();

@@ -1,13 +1,62 @@
-//! A display's properties.
+//! Makes the public types from the table of settings, `src/settings.rs`.
 
+use std::collections::BTreeMap;
+use std::fmt;
 use std::time::Duration;
 
+use zbus::Variant;
+
 use super::Result;
-use super::dictionary::{Dictionary, optional, required};
-use super::words::*;
+use super::dictionary::{Dictionary, Encode, optional, required};
+use super::words::{State, Word, keywords};
+
+/// Makes a struct of optional fields with a method to set each. `$key` is a field's key on D-Bus.
+macro_rules! builder {
+    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $field:ident: $type:ty = $key:expr,)+ }) => {
+        $(#[$about])*
+        ///
+        /// Start from [`new`](Self::new), then chain the methods or set the fields.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        pub struct $name {
+            $($(#[$doc])* pub $field: Option<$type>,)+
+        }
+
+        impl $name {
+            /// Returns a value with no field set.
+            pub fn new() -> Self {
+                Self::default()
+            }
+
+            $(
+                $(#[$doc])*
+                #[must_use]
+                pub fn $field(mut self, $field: $type) -> Self {
+                    self.$field = Some($field);
+                    self
+                }
+            )+
+
+            #[cfg_attr(not(feature = "programs"), allow(dead_code))]
+            pub(crate) fn decode(entry: &mut Dictionary) -> Self {
+                Self { $($field: optional(entry, $key),)+ }
+            }
+
+            pub(crate) fn encode(self) -> Result<BTreeMap<&'static str, Variant<'static>>> {
+                let mut entry = BTreeMap::new();
+                $(
+                    if let Some(value) = self.$field {
+                        entry.insert($key, value.encode($key)?);
+                    }
+                )+
+                Ok(entry)
+            }
+        }
+    };
+}
 
 macro_rules! properties {
-    ($($(#[$doc:meta])* $property:ident $field:ident: $type:ty = $default:expr,
+    ($($(#[$doc:meta])* $field:ident as $property:ident: $type:ty = $default:expr,
         $_name:literal, $_kind:expr, $_places:tt;)+) => {
         /// All the properties of a display at one moment.
         #[derive(Clone, Debug, PartialEq)]
@@ -67,12 +116,36 @@ macro_rules! properties {
 
             /// The writable ones, in the order of the table.
             #[cfg(feature = "programs")]
-            pub(crate) fn settings(&self) -> Vec<Option<zbus::Variant<'static>>> {
-                use super::dictionary::Value;
+            pub(crate) fn settings(&self) -> Vec<Option<Variant<'static>>> {
                 vec![$(self.$field.clone().encode("").ok(),)+]
             }
+        }
+
+        builder! {
+            /// New values for some of a display's properties, for
+            /// [`Display::set_properties`](super::Display::set_properties).
+            PropertyChanges { $($(#[$doc])* $field: $type = stringify!($property),)+ }
         }
     };
 }
 
-with_properties!(properties);
+macro_rules! options {
+    ($($(#[$doc:meta])* $field:ident $(as $_property:ident)?: $type:ty $(= $_default:expr)?,
+        $name:literal, $_kind:expr, $_places:tt;)+) => {
+        builder! {
+            /// How a message is shown. An option that is `None` inherits the display's property
+            /// of the same name, or else has the daemon's default.
+            MessageOptions { $($(#[$doc])* $field: $type = $name,)+ }
+        }
+    };
+}
+
+macro_rules! settings {
+    (display { $($display:tt)+ } separate { $($separate:tt)+ } inherited { $($inherited:tt)+ }
+        message { $($message:tt)+ } optional { $($optional:tt)+ }) => {
+        properties! { $($display)+ $($separate)+ $($inherited)+ }
+        options! { $($message)+ $($optional)+ $($separate)+ $($inherited)+ }
+    };
+}
+
+include!("../settings.rs");

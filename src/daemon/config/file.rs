@@ -9,12 +9,12 @@ use super::{DisplayConfig, Error, parse};
 use crate::common::file;
 use crate::common::toml_file::MAX_BYTES;
 
-pub enum Source {
-    File { path: PathBuf, emulate: bool },
-    Text(&'static str),
+pub enum ConfigFile {
+    OnDisk { path: PathBuf, emulate: bool },
+    BuiltIn(&'static str),
 }
 
-impl Source {
+impl ConfigFile {
     /// For the start, when the file may be a pipe and nothing waits for us.
     pub fn load(&self) -> Result<Vec<DisplayConfig>, Error> {
         self.read_with(file::read_any)
@@ -29,8 +29,8 @@ impl Source {
         read: fn(&Path, u64) -> io::Result<Vec<u8>>,
     ) -> Result<Vec<DisplayConfig>, Error> {
         let (path, emulate) = match self {
-            Source::Text(text) => return parse(text, "built-in".as_ref()),
-            Source::File { path, emulate } => (path, *emulate),
+            ConfigFile::BuiltIn(text) => return parse(text, "built-in".as_ref()),
+            ConfigFile::OnDisk { path, emulate } => (path, *emulate),
         };
         let bytes = read(path, MAX_BYTES).map_err(|error| {
             let remedy = "Name the configuration with --config FILE, or try dotmatrixd --demo.";

@@ -1,6 +1,8 @@
 //! A frame as a picture of LEDs.
 
-use super::{Appearance, COLUMNS, Module, Rgb, dimmed, strength};
+use crate::common::dots::COLUMNS;
+use crate::common::part::Rgb;
+use crate::common::preview::{Appearance, Module, dimmed, strength};
 
 // Lengths are in dot pitches.
 const MARGIN: usize = 1;
@@ -23,13 +25,13 @@ pub struct Picture {
     pub pixels: Vec<Rgb>,
 }
 
-impl Appearance {
+impl Picture {
     /// Paints `frame` at `brightness` percent, with dots `pitch` pixels apart.
-    pub fn paint(&self, frame: &[u8], brightness: f64, pitch: usize) -> Picture {
+    pub fn paint(look: &Appearance, frame: &[u8], brightness: f64, pitch: usize) -> Picture {
         let cells = |line: &[Module]| line.iter().map(|module| module.cells.len()).sum::<usize>();
-        let lines = self.wrap(|line| cells(line) <= CELLS_PER_LINE);
+        let lines = look.wrap(|line| cells(line) <= CELLS_PER_LINE);
         let module_width = |module: &Module| module.cells.len() * (COLUMNS + GAP) + GAP;
-        let module_height = self.rows + 2 * GAP;
+        let module_height = look.rows + 2 * GAP;
         let line_width = |line: &Vec<Module>| line.iter().map(|m| module_width(m) + MARGIN).sum();
 
         let width = (MARGIN + lines.iter().map(line_width).max().unwrap_or(0)) * pitch;
@@ -47,8 +49,8 @@ impl Appearance {
                     picture.pixels[start..][..module_width(module) * pitch].fill(PACKAGE);
                 }
                 for (place, cell) in module.cells.clone().enumerate() {
-                    for (row, column) in grid(self.rows, COLUMNS) {
-                        let lit = brightness > 0.0 && self.is_set(frame, cell, row, column);
+                    for (row, column) in grid(look.rows, COLUMNS) {
+                        let lit = brightness > 0.0 && look.is_set(frame, cell, row, column);
                         let x = left + GAP + place * (COLUMNS + GAP) + column;
                         let light = lit.then(|| strength(brightness));
                         picture.led(x, top + GAP + row, pitch, module.colour, light);
@@ -59,9 +61,7 @@ impl Appearance {
         }
         picture
     }
-}
 
-impl Picture {
     /// Adds the light of one LED, which spills into the eight places around it.
     fn led(&mut self, x: usize, y: usize, pitch: usize, colour: Rgb, light: Option<f64>) {
         let offset = |pixel: usize| (pixel as f64 + 0.5) / pitch as f64 - 1.5;

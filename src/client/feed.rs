@@ -12,14 +12,14 @@ use super::{Error, ErrorKind, Result};
 
 type Items<T> = Pin<Box<dyn Stream<Item = Result<T>> + Send>>;
 
-pub(super) struct Source<T> {
+pub(super) struct Feed<T> {
     /// Never locked: the mutex only makes this `Sync`.
     items: Mutex<Items<T>>,
     /// The first error, after which nothing comes.
     end: Option<Error>,
 }
 
-impl<T: 'static> Source<T> {
+impl<T: 'static> Feed<T> {
     /// `read` takes the state, and gives it back with the next item.
     pub fn new<S, F>(state: S, read: fn(S) -> F) -> Self
     where
@@ -53,9 +53,9 @@ impl<T: 'static> Source<T> {
     }
 }
 
-impl<T> fmt::Debug for Source<T> {
+impl<T> fmt::Debug for Feed<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Source")
+        f.debug_struct("Feed")
             .field("end", &self.end)
             .finish_non_exhaustive()
     }

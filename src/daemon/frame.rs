@@ -1,9 +1,8 @@
 //! What a display should show at one instant.
 
+pub use crate::common::dots::{COLUMNS, parse_row};
 use crate::common::part::Level;
 
-/// Dot columns in a cell.
-pub const COLUMNS: usize = 5;
 /// Columns from one cell to the next. The gap between cells counts as one, which keeps moving
 /// letters apart.
 pub const PITCH: usize = COLUMNS + 1;
@@ -133,14 +132,4 @@ pub fn picture(dots: &[u8], rows: usize) -> Vec<String> {
             .collect()
     };
     (0..rows).map(|row| line(row).join(" ")).collect()
-}
-
-/// The dots of one row of a picture, such as `.###.`.
-pub fn parse_row(row: &str) -> Option<u8> {
-    let dots = row.bytes().try_fold(0, |bits: u8, dot| match dot {
-        b'#' => Some(bits << 1 | 1),
-        b'.' => Some(bits << 1),
-        _ => None,
-    });
-    dots.filter(|_| row.len() == COLUMNS)
 }

@@ -1,12 +1,16 @@
+mod picture;
+mod png;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
 use tokio::time::{Instant, timeout_at};
 
+use self::picture::Picture;
 use super::watch::snapshot;
 use crate::client::{self, Display, Frame};
 use crate::common::duration;
-use crate::common::preview::{Appearance, png};
+use crate::common::preview::Appearance;
 use crate::ctl::{Failure, Outcome, Target, output};
 
 /// Browsers stretch a picture that is shown for much less.
@@ -38,11 +42,10 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
         Some(length) => record(&display, frame, length).await?,
         None => vec![(frame, Duration::ZERO)],
     };
+    let scale = args.scale.into();
     let pictures = shots.iter().map(|(frame, time)| {
-        (
-            appearance.paint(&frame.dots, frame.brightness, args.scale.into()),
-            *time,
-        )
+        let picture = Picture::paint(&appearance, &frame.dots, frame.brightness, scale);
+        (picture, *time)
     });
     let png = png::encode(pictures)
         .map_err(|error| Failure::new(format!("cannot encode the picture: {error}")))?;
