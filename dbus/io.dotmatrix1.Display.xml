@@ -7,11 +7,11 @@
     A row of modules, at /io/dotmatrix1/displays/NAME.
 
     Calls from one connection take effect in the order sent, and return without waiting for
-    hardware. A refused call changes nothing, and fails with InvalidArgs, LimitsExceeded or
-    NotSupported from org.freedesktop.DBus.Error. Every property is announced when it changes.
+    hardware. A rejected call changes nothing, and fails with InvalidArgs, LimitsExceeded or
+    NotSupported from org.freedesktop.DBus.Error. Every property change emits PropertiesChanged.
 
-    A frame has Characters times Rows bytes: cell by cell from the left, and each cell from its
-    top row. Bit 4 is the left dot, and no byte is above 0x1F.
+    A frame has Characters times Rows bytes: cells from left to right, and each cell's rows
+    from top to bottom. Bit 4 is the left dot, and no byte is above 0x1F.
 
     Clients must tolerate states, reasons and dictionary keys that they do not know.
   -->
@@ -31,7 +31,7 @@
       <arg name="blink" type="b" direction="in"/>
     </method>
 
-    <!-- SetProperties: Sets writable properties by name: all of them, or none if one is refused. -->
+    <!-- SetProperties: Sets writable properties by name: all of them, or none if one is rejected. -->
     <method name="SetProperties">
       <arg name="properties" type="a{sv}" direction="in"/>
     </method>
@@ -39,7 +39,7 @@
     <!-- Clear: Empties the resting text or frame. Messages stay. -->
     <method name="Clear"/>
 
-    <!-- SetFrame: Makes raw dots the resting content, and empties Text. Not on a PLCD558x. -->
+    <!-- SetFrame: Makes a frame the resting content, and empties Text. Not on a PLCD558x. -->
     <method name="SetFrame">
       <arg name="frame" type="ay" direction="in"/>
     </method>
@@ -47,8 +47,9 @@
     <!--
       GetFrame:
 
-      The dots that show now, upright. They follow scrolling, blinking and the lamp test, but
-      not power or brightness. A PLCD558x is drawn with the built-in font.
+      Returns the current frame, ignoring upside-down. It reflects scrolling, transitions, blinking
+      and the lamp test, but not power or brightness.
+      A PLCD558x is drawn with the built-in font.
     -->
     <method name="GetFrame">
       <arg name="frame" type="ay" direction="out"/>
@@ -57,8 +58,8 @@
     <!--
       GetShownText:
 
-      The character at the left edge of each cell, with spaces for empty cells and raw dots.
-      Blinking, the lamp test and power make no difference.
+      Returns the character at the left edge of each cell, with spaces for empty cells, bars and
+      frames. Transitions, blinking, the lamp test and power make no difference.
     -->
     <method name="GetShownText">
       <arg name="text" type="s" direction="out"/>
@@ -67,9 +68,10 @@
     <!--
       DefineGlyph:
       @character: One user-perceived character.
-      @rows: Rows bytes as in a frame, or none to undo.
+      @rows: One byte for each dot row, as in a frame. An empty array removes the override.
 
-      Overrides a character on this display, at once. At most 256. Not on a PLCD558x.
+      Overrides a character's glyph on this display, including in text that is already showing.
+      A display holds at most 256 such glyphs. Not supported on a PLCD558x.
     -->
     <method name="DefineGlyph">
       <arg name="character" type="s" direction="in"/>
@@ -83,21 +85,24 @@
       @text: At most 4096 bytes.
       @options: Any of these. A number may have any numeric type that holds its value.
 
-        priority (i, 0): in each cell the highest shows; equals in the same cells take turns.
-        order (i, 0): those that take turns go by it, lowest first, and then by first posting.
-        timeout (u, 0): ms until it expires, shown or not; 0 is never.
-        dwell (u, 3000): ms of each turn, which also lasts one whole scroll and 100 ms.
-        repeat (u, 0): it ends after this many turns in view; 0 is never.
-        until-disconnect (b, false): it ends when its sender leaves the bus.
-        start (u, 0), width (u, the rest): its cells.
+        priority (i, 0): in each cell, the highest priority shows. Messages with the same priority
+          and zone take turns.
+        order (i, 0): position in the rotation, lowest first. Ties go to the message posted first.
+        timeout (u, 0): the message expires after this many ms, even if never shown; 0 is never.
+        dwell (u, 3000): turn length in ms. A turn lasts at least one whole scroll, and at least
+          100 ms.
+        repeat (u, 0): the message ends after this many turns; 0 is never.
+        until-disconnect (b, false): the message ends when its sender leaves the bus.
+        start (u, 0), width (u, the rest): the zone, which is the cells that the message occupies.
         frame (ay): dots for those cells, in place of the text.
-        brightness (d): for the display, while this is the highest message showing.
+        brightness (d): the whole display's brightness while this is the highest-priority visible
+          message. Overrides BrightnessLimit.
         blink (b, false), blink-characters (au, none): like the properties.
         progress (d): a bar to the right of the text, filled from 0 to 100. Not with frame.
         align (s), scroll (s), scroll-step (s), scroll-speed (d), scroll-restart (s),
           transition (s): the display's by default.
 
-      Adds a message, which covers the resting content. At most 256.
+      Adds a message, which covers the resting content. A display holds at most 256 messages.
     -->
     <method name="Post">
       <arg name="key" type="s" direction="in"/>
@@ -105,7 +110,7 @@
       <arg name="options" type="a{sv}" direction="in"/>
     </method>
 
-    <!-- Withdraw: Removes a message. An unknown key is no error. -->
+    <!-- Withdraw: Removes a message. An unknown key is not an error. -->
     <method name="Withdraw">
       <arg name="key" type="s" direction="in"/>
     </method>
@@ -113,7 +118,7 @@
     <!--
       ListMessages:
 
-      The messages in order of first posting, each with key (s), text (s), visible (b) and its
+      Returns the messages in order of first posting, each with key (s), text (s), visible (b) and its
       options. Options that have no default of their own appear only if they were given.
     -->
     <method name="ListMessages">
@@ -123,7 +128,8 @@
     <!--
       Flush:
 
-      Returns once all earlier changes are on the wire, their transitions over or overtaken.
+      Returns once all earlier changes have been sent to the modules, and their transitions have
+      ended or been superseded.
       Fails with io.dotmatrix1.Error.Hardware if the display has failed, or fails meanwhile.
     -->
     <method name="Flush"/>
@@ -135,7 +141,7 @@
       Watch:
 
       Sends FrameChanged to the caller from now on; call GetFrame afterwards for the first
-      picture. A watcher is paused once it has been sent 4 MiB without either answering the
+      frame. A watcher is paused once it has been sent 4 MiB without either answering the
       daemon's Peer.Ping or calling Watch again.
     -->
     <method name="Watch"/>
@@ -165,34 +171,34 @@
 
     <!--
       MessageReplaced:
-      @sender: The unique bus name of the client that has the key now.
+      @sender: The unique bus name of the client that posted the replacement.
 
-      A client has posted over a message that another client had posted.
+      A client has replaced a message that another client had posted.
     -->
     <signal name="MessageReplaced">
       <arg name="key" type="s"/>
       <arg name="sender" type="s"/>
     </signal>
 
-    <!-- FrameChanged: What GetFrame and EffectiveBrightness now give. Sent to watchers only. -->
+    <!-- FrameChanged: The new frame and EffectiveBrightness. Sent to watchers only. -->
     <signal name="FrameChanged">
       <arg name="frame" type="ay"/>
       <arg name="brightness" type="d"/>
     </signal>
 
-    <!-- Text: What shows where no message is. At most 4096 bytes, and never markup. -->
+    <!-- Text: The resting text, shown where no message covers it. Plain text, at most 4096 bytes. -->
     <property name="Text" type="s" access="readwrite"/>
-    <!-- BlinkPeriod: The ms of on plus off, from 100 to 10000. Only 500 on a PLCD558x. -->
+    <!-- BlinkPeriod: One on-off cycle in ms, from 100 to 10000. Only 500 on a PLCD558x. -->
     <property name="BlinkPeriod" type="u" access="readwrite"/>
     <!-- Powered: False powers the modules down and keeps the content. -->
     <property name="Powered" type="b" access="readwrite"/>
-    <!-- LampTest: Lights every dot at 53%, or at the most that MaxBrightness allows. -->
+    <!-- LampTest: Lights every dot at 53% (HCMS: 50%), capped by MaxBrightness and BrightnessLimit. -->
     <property name="LampTest" type="b" access="readwrite"/>
     <!-- Blink: Whether the resting content blinks. -->
     <property name="Blink" type="b" access="readwrite"/>
-    <!-- BlinkCharacters: The cells of Text that blink, from 0. They scroll with it. -->
+    <!-- BlinkCharacters: The cells of Text that blink, counted from 0. They scroll with it. -->
     <property name="BlinkCharacters" type="au" access="readwrite"/>
-    <!-- Brightness: From 0 to 100, as asked. The nearest level is used; only 0 is dark. -->
+    <!-- Brightness: The requested percentage, 0 to 100. The nearest level is used; only 0 is dark. -->
     <property name="Brightness" type="d" access="readwrite"/>
     <!-- Align: left, center or right, for text that fits. -->
     <property name="Align" type="s" access="readwrite"/>
@@ -202,26 +208,26 @@
     <property name="ScrollStep" type="s" access="readwrite"/>
     <!-- ScrollSpeed: Characters a second, from 0.1 to 50. -->
     <property name="ScrollSpeed" type="d" access="readwrite"/>
-    <!-- ScrollRestart: auto, always or never: when a new text scrolls from its beginning. -->
+    <!-- ScrollRestart: auto, always or never: when a new text restarts scrolling. -->
     <property name="ScrollRestart" type="s" access="readwrite"/>
-    <!-- Transition: none, roll or slide: how new content arrives. Only none on a PLCD558x. -->
+    <!-- Transition: none, roll or slide: animates new content. Only none on a PLCD558x. -->
     <property name="Transition" type="s" access="readwrite"/>
 
     <!-- Name: As in the configuration. -->
     <property name="Name" type="s" access="read"/>
     <!-- Parts: Each module's part number. -->
     <property name="Parts" type="as" access="read"/>
-    <!-- Characters: The cells in the display. -->
+    <!-- Characters: The number of cells in the display. -->
     <property name="Characters" type="u" access="read"/>
-    <!-- Rows: The dot rows in a cell. -->
+    <!-- Rows: The number of dot rows in a cell. -->
     <property name="Rows" type="u" access="read"/>
     <!-- BrightnessLevels: The hardware's levels above 0, ascending. -->
     <property name="BrightnessLevels" type="ad" access="read"/>
-    <!-- MaxBrightness: The configuration's cap. -->
+    <!-- MaxBrightness: The configured max-brightness. -->
     <property name="MaxBrightness" type="d" access="read"/>
-    <!-- Emulated: Whether the modules are models. -->
+    <!-- Emulated: Whether the modules are emulated. -->
     <property name="Emulated" type="b" access="read"/>
-    <!-- EffectiveBrightness: The level in force, or 0 while the display is dark. -->
+    <!-- EffectiveBrightness: The level in use, or 0 while the display is dark. -->
     <property name="EffectiveBrightness" type="d" access="read"/>
     <!-- BrightnessLimit: What the schedule and the light sensor allow now, or 100. -->
     <property name="BrightnessLimit" type="d" access="read"/>

@@ -11,13 +11,13 @@
     <!--
       Reload:
 
-      Reads the configuration again. Displays that stay keep what clients gave them, except
-      for settings that were edited in the file. A bad configuration changes nothing, and
+      Reads the configuration again. Remaining displays keep what clients have set, except
+      for settings that were edited in the file. An invalid configuration changes nothing, and
       fails with io.dotmatrix1.Error.Config.
     -->
     <method name="Reload"/>
 
-    <!-- Version: The daemon's release. -->
+    <!-- Version: The daemon's version. -->
     <property name="Version" type="s" access="read"/>
   </interface>
 </node>
