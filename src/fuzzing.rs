@@ -1,4 +1,4 @@
-//! The way in for `fuzz/`. It exists only in that build.
+//! The entry point for the fuzz targets in `fuzz/`. It is compiled only with `cfg(fuzzing)`.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,7 @@ use crate::common::setting::Property;
 use crate::ctl;
 use crate::daemon::config::{self, DisplayConfig};
 use crate::daemon::scene::{Scene, Time};
-use crate::daemon::state::{Moment, State};
+use crate::daemon::state::{Moment, SavedState};
 use crate::daemon::text::font_file;
 
 static DISPLAYS: LazyLock<Vec<DisplayConfig>> = LazyLock::new(|| {
@@ -18,11 +18,11 @@ static DISPLAYS: LazyLock<Vec<DisplayConfig>> = LazyLock::new(|| {
     config::parse(text, "".as_ref()).expect("a valid config")
 });
 
-/// Gives `input` to a parser, and uses what comes out.
+/// Runs the named parser on `input`, and exercises the result.
 pub fn feed(parser: &str, input: &[u8]) {
     let text = file::decode(input);
     match parser {
-        // A font's path would have us open whatever file the fuzzer thinks of.
+        // A font's path would make the daemon open any file that the fuzzer names.
         "config" if text.to_lowercase().contains("font") => {}
         "config" => config::parse(&text, "".as_ref())
             .iter()
@@ -37,7 +37,7 @@ pub fn feed(parser: &str, input: &[u8]) {
                 .for_each(|config| play(config, |scene| scene.apply_possible([text.clone()])));
         }
         "state" => {
-            let Ok((state, _left_out)) = State::parse(input) else {
+            let Ok((state, _left_out)) = SavedState::parse(input) else {
                 return;
             };
             for saved in state.aged_to(&Moment::now("bus")) {
@@ -63,12 +63,8 @@ fn play(config: &DisplayConfig, prepare: impl FnOnce(&mut Scene)) {
     for _ in 0..3 {
         assert_eq!(scene.frame().cells.len(), config.panel.chain.characters());
         assert!(!scene.shown_text().contains(char::is_control));
-        if let Some(time) = scene
-            .next_event()
-            .into_iter()
-            .chain(scene.next_motion())
-            .min()
-        {
+        let times = [scene.next_event(), scene.next_motion()];
+        if let Some(time) = times.into_iter().flatten().min() {
             scene.advance(time);
         }
     }

@@ -1,4 +1,4 @@
-//! Connecting to the bus and taking our name.
+//! Connects to the bus and acquires the daemon's bus name.
 
 use std::{io, num::NonZeroUsize, time::Duration};
 
@@ -23,8 +23,8 @@ pub const READ_AHEAD: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 /// must be able to take the name from it.
 const NAME_FLAGS: RequestNameFlags =
     RequestNameFlags::DO_NOT_QUEUE.union(RequestNameFlags::ALLOW_REPLACEMENT);
-/// How long the owner of our name may take to show that it is alive.
-const OWNER_PATIENCE: Duration = Duration::from_secs(2);
+/// How long the name's current owner has to answer a ping.
+const OWNER_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Clone)]
 pub enum BusChoice {
@@ -33,13 +33,13 @@ pub enum BusChoice {
     Private(String),
 }
 
-pub struct Connection {
+pub struct BusConnection {
     writer: zbus::Connection,
     stream: MessageStream,
 }
 
-impl Connection {
-    pub async fn open(choice: &BusChoice) -> Result<Connection, Error> {
+impl BusConnection {
+    pub async fn open(choice: &BusChoice) -> Result<BusConnection, Error> {
         let (bus, builder) = match choice {
             BusChoice::System => ("system", Builder::system()),
             BusChoice::Session => ("session", Builder::session()),
@@ -47,19 +47,19 @@ impl Connection {
         };
         let stream = builder.max_queued(READ_AHEAD).build_message_stream().await;
         let stream = stream.map_err(|cause| Error::NoBus { bus, cause })?;
-        Ok(Connection {
+        Ok(BusConnection {
             writer: zbus::Connection::from(&stream),
             stream,
         })
     }
 
-    /// Tells one run of the bus from another.
+    /// Returns an ID that changes whenever the bus restarts.
     pub fn bus_id(&self) -> String {
         self.writer.server_guid().to_string()
     }
 
-    /// Takes the name, unless a living daemon has it. Returns the calls that came ahead of the
-    /// bus's answer, as those that caused an activation do.
+    /// Acquires the name, unless a live daemon owns it. Returns the calls that arrived before the
+    /// bus's answer, such as those that caused D-Bus activation.
     pub async fn take_name(&mut self) -> Result<Vec<Message>, Error> {
         let mut early = Vec::new();
         match self.request_name(NAME_FLAGS, &mut early).await {
@@ -71,7 +71,7 @@ impl Connection {
         Ok(early)
     }
 
-    /// The same, whoever has the name.
+    /// Like [`Self::take_name`], but replaces any current owner.
     pub async fn take_name_over(&mut self) -> Result<Vec<Message>, Error> {
         let (mut early, flags) = (Vec::new(), NAME_FLAGS | RequestNameFlags::REPLACE_EXISTING);
         self.request_name(flags, &mut early).await?;
@@ -95,7 +95,7 @@ impl Connection {
         }
     }
 
-    /// The process ID alone cannot tell, since the owner may be in another container.
+    /// A missing process proves nothing, as the owner may be in another container, so it is pinged.
     async fn is_owner_dead(&mut self, early: &mut Vec<Message>) -> zbus::Result<bool> {
         let question = bus_call("GetConnectionUnixProcessID", &BUS_NAME)?;
         let answer = self.ask(&question, early).await?;
@@ -106,11 +106,11 @@ impl Connection {
         }
         let ping = Message::method_call("/", "Ping").interface(PEER);
         let ping = ping.destination(BUS_NAME).with_flags(Flags::NO_AUTO_START);
-        let answer = timeout(OWNER_PATIENCE, self.ask(&ping.build(&())?, early)).await;
+        let answer = timeout(OWNER_TIMEOUT, self.ask(&ping.build(&())?, early)).await;
         Ok(!matches!(answer, Ok(Ok(reply)) if reply.message_type() != Type::Error))
     }
 
-    /// Gives the answer to `call`, and adds what comes ahead of it to `early`.
+    /// Sends `call` and returns its reply. Messages that arrive first are added to `early`.
     async fn ask(&mut self, call: &Message, early: &mut Vec<Message>) -> zbus::Result<Message> {
         self.writer.send(call).await?;
         loop {

@@ -24,7 +24,7 @@ use zbus::Message;
 use super::{
     Error,
     config::{ConfigFile, DisplayConfig},
-    connection::{BusChoice, Connection, READ_AHEAD, is_name_lost},
+    connection::{BusChoice, BusConnection, READ_AHEAD, is_name_lost},
     core::{Core, Workers},
     dbus::{BUS_NAME, Service},
     liveness::Liveness,
@@ -37,7 +37,7 @@ use crate::common::alarm::{Alarm, Tick, WallAlarm};
 
 /// How long the exit waits for a device that may be stuck.
 const LAST_FRAME: Duration = Duration::from_millis(1500);
-/// How long the calls that wait on a stalled connection are served before it is closed.
+/// How long to keep handling the calls queued on a stalled connection before closing it.
 const LAST_CALLS: Duration = Duration::from_secs(1);
 
 pub struct Setup {
@@ -47,20 +47,21 @@ pub struct Setup {
 }
 
 type Sending = Pin<Box<dyn Future<Output = zbus::Result<()>>>>;
-type Connecting = Pin<Box<dyn Future<Output = Result<Connection, Error>>>>;
+type Connecting = Pin<Box<dyn Future<Output = Result<BusConnection, Error>>>>;
 
 struct Daemon {
     core: Core,
     service: Service,
     bus: BusChoice,
-    connection: Connection,
-    /// The write to the bus that is under way. No call is served meanwhile, but the displays go on.
+    connection: BusConnection,
+    /// The write to the bus in progress. No call is handled meanwhile, but the displays keep
+    /// running.
     sending: Fuse<Sending>,
     liveness: Liveness,
-    /// While the connection is stalled, the one that is to replace it.
+    /// The replacement connection, which is opened while the current one is stalled.
     connecting: Fuse<Connecting>,
     alarm: Alarm,
-    /// Only while a display has a schedule.
+    /// Rings every minute. `None` unless a display has a dimming schedule.
     minutes: Option<WallAlarm>,
     reported: Arc<Notify>,
     hangup: Signal,
@@ -68,20 +69,20 @@ struct Daemon {
     state: Option<StateFile>,
 }
 
-/// Serves until SIGTERM, SIGINT or the end of `companion`, which runs from when the name is ours.
-/// `observe` sees the displays after every change.
+/// Serves until SIGTERM or SIGINT, or until `companion` finishes. `companion` starts once the bus
+/// name is acquired. `observe` is called after every change.
 pub async fn run(
     setup: Setup,
     observe: impl FnMut(&Core),
     companion: impl Future<Output = ()>,
 ) -> Result<(), Error> {
-    // This may wait for a pipe, so it comes while signals still have their default effect.
+    // This may block on a pipe, so do it while signals still terminate the process.
     let configs = setup.config_file.load()?;
     let (mut terminate, mut interrupt) = (
         signal(SignalKind::terminate())?,
         signal(SignalKind::interrupt())?,
     );
-    // Raced against everything else, so that not even a bus that takes no data can delay it.
+    // Raced against everything else, so that even a bus that accepts no data cannot delay the exit.
     let mut stop = pin!(async {
         select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
     });
@@ -102,7 +103,7 @@ pub async fn run(
 impl Daemon {
     async fn start(setup: Setup, configs: Vec<DisplayConfig>) -> Result<Daemon, Error> {
         let hangup = signal(SignalKind::hangup())?;
-        let mut connection = Connection::open(&setup.bus).await?;
+        let mut connection = BusConnection::open(&setup.bus).await?;
         // From here on we are the only daemon, and may touch devices and the state file.
         let early = connection.take_name().await?;
         info!("dotmatrixd {} serves {BUS_NAME}", env!("CARGO_PKG_VERSION"));
@@ -138,7 +139,7 @@ impl Daemon {
             let idle = self.sending.is_terminated();
             if idle {
                 if self.service.inbox.len() >= READ_AHEAD.get() {
-                    self.liveness.excuse_probe(now);
+                    self.liveness.extend_probe(now);
                 }
                 self.service.serve(&mut self.core, now);
             }
@@ -172,7 +173,7 @@ impl Daemon {
             send.await
         });
         self.sending = send.fuse();
-        // Nearly always the socket has room, and that saves a pass through the loop.
+        // The socket nearly always has room, so trying now saves a pass through the loop.
         if !read_first && let Some(sent) = (&mut self.sending).now_or_never() {
             sent?;
             self.liveness.end_write();
@@ -187,13 +188,13 @@ impl Daemon {
             self.connecting = Fuse::terminated();
         } else if self.connecting.is_terminated() {
             let bus = self.bus.clone();
-            let connecting: Connecting = Box::pin(async move { Connection::open(&bus).await });
+            let connecting: Connecting = Box::pin(async move { BusConnection::open(&bus).await });
             self.connecting = connecting.fuse();
         }
     }
 
-    /// The displays keep everything. To clients it looks like a restart.
-    async fn replace_connection(&mut self, new: Connection) -> Result<(), Error> {
+    /// Switches to `new`. The displays keep their content, but to clients it looks like a restart.
+    async fn replace_connection(&mut self, new: BusConnection) -> Result<(), Error> {
         let began = self.alarm.now();
         yield_now().await;
         self.read_ahead()?;
@@ -230,7 +231,7 @@ impl Daemon {
         let save = self
             .state
             .as_mut()
-            .and_then(|state| state.keep_up(&self.core, now));
+            .and_then(|state| state.save_if_due(&self.core, now));
         // If connecting again does not help, systemd restarts the daemon.
         let feed = (!self.liveness.is_stalled(now))
             .then(|| self.systemd.feed_watchdog(now))

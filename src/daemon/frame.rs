@@ -41,8 +41,8 @@ impl Glyph {
         Glyph::from_rows(self.0.into_iter().zip(other.0).map(|(a, b)| combine(a, b)))
     }
 
-    /// What a cell shows once this glyph has moved up to [`PITCH`] columns to the left, with `next`
-    /// behind it.
+    /// Returns this glyph shifted left by `columns` (at most [`PITCH`]), with `next` entering from
+    /// the right.
     pub fn shifted_left(self, columns: usize, next: Glyph) -> Glyph {
         self.zip(next, |a, b| a << columns | b >> (PITCH - columns))
     }
@@ -79,9 +79,9 @@ impl Cell {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     pub cells: Vec<Cell>,
-    /// `None` is powered down.
+    /// `None` if the display is powered down.
     pub level: Option<Level>,
-    /// Whether the chips' own lamp test covers the cells.
+    /// Whether the chips' built-in lamp test is on, which overrides the cells.
     pub lamp_test: bool,
 }
 
@@ -106,7 +106,7 @@ impl Frame {
         self.level.map_or(0.0, |level| level.percent)
     }
 
-    /// The frame turned by 180°.
+    /// Rotates the frame by 180°.
     pub fn turned(mut self, rows: usize) -> Frame {
         self.cells.reverse();
         for cell in &mut self.cells {
@@ -116,7 +116,7 @@ impl Frame {
     }
 }
 
-/// Dots as rows of `#` and `.`, with a space between cells.
+/// Draws dots as rows of `#` and `.`, with a space between cells.
 pub fn picture(dots: &[u8], rows: usize) -> Vec<String> {
     let draw = |bits: u8| -> String {
         (0..COLUMNS)

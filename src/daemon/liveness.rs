@@ -1,8 +1,8 @@
-//! Finding out whether the bus still reads what the daemon sends.
+//! Detects whether the bus still reads what the daemon sends.
 //!
-//! dbus-daemon charges an undelivered signal to its sender, and stops reading from a sender that
-//! owes 127 MiB. One suspended subscriber can bring that about. Writes then still seem to succeed
-//! until the socket is full, so only an answer from the bus proves that it reads.
+//! dbus-daemon counts undelivered signals against their sender, and stops reading from a sender
+//! with 127 MiB outstanding. One suspended subscriber can cause that. Writes still seem to succeed
+//! until the socket is full, so only a reply to a probe call proves that the bus is reading.
 
 use std::num::NonZeroU32;
 use std::time::Duration;
@@ -12,7 +12,7 @@ use zbus::Message;
 use crate::daemon::dbus::{BUS, bus_call};
 use crate::daemon::scene::Time;
 
-/// What is sent within this time shares one probe. An idle daemon sends none.
+/// Messages sent within this time share one probe. An idle daemon sends no probes.
 const PROBE_DELAY: Duration = Duration::from_secs(2);
 /// How long a probe or a write may take before the connection counts as stalled.
 const STALLED: Duration = Duration::from_secs(5);
@@ -28,7 +28,7 @@ pub struct Liveness {
 }
 
 impl Liveness {
-    /// To be called before `outgoing` is written. It adds a probe if one is due.
+    /// Call this before writing `outgoing`. It appends a probe if one is due.
     pub fn begin_write(&mut self, outgoing: &mut Vec<Message>, now: Time) {
         if !outgoing.is_empty() {
             self.unconfirmed_since.get_or_insert(now);
@@ -47,7 +47,7 @@ impl Liveness {
         self.writing_since = None;
     }
 
-    /// To be called with each message that arrives.
+    /// Call this with each message that arrives.
     pub fn receive(&mut self, message: &Message) {
         self.probe.take_if(|&mut (serial, _)| {
             let header = message.header();
@@ -55,8 +55,8 @@ impl Liveness {
         });
     }
 
-    /// To be called while calls queue up, since the probe's answer may be queued behind them.
-    pub fn excuse_probe(&mut self, now: Time) {
+    /// Restarts the probe's timeout. Call this while calls queue up: the reply may be behind them.
+    pub fn extend_probe(&mut self, now: Time) {
         if let Some((_, since)) = &mut self.probe {
             *since = now;
         }

@@ -1,4 +1,4 @@
-//! Logging: to the journal, with priorities, under systemd, and otherwise to standard error.
+//! Logging: to the journal with priorities under systemd, and otherwise to standard error.
 
 use std::{
     env,
@@ -39,7 +39,7 @@ pub fn start(quiet: bool) -> Log {
 }
 
 impl Log {
-    /// Says why the daemon exits.
+    /// Logs the error that makes the daemon exit.
     pub fn fatal(&self, error: &dyn Display) {
         if self.to_journal {
             error!("{error}");
@@ -49,7 +49,7 @@ impl Log {
     }
 }
 
-/// The variable alone proves nothing: a terminal that systemd started passes it on.
+/// `JOURNAL_STREAM` must match stderr, since a terminal that systemd started inherits it too.
 fn stderr_is_journal() -> bool {
     let stderr =
         rustix::fs::fstat(io::stderr()).map(|file| format!("{}:{}", file.st_dev, file.st_ino));

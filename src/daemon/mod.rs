@@ -31,7 +31,7 @@ use connection::BusChoice;
 use event_loop::Setup;
 use flags::Flags;
 
-/// Why the daemon cannot start or go on.
+/// Why the daemon cannot start or continue.
 #[derive(Debug, thiserror::Error)]
 enum Error {
     #[error(transparent)]
@@ -57,7 +57,7 @@ enum Error {
         "there is no session bus, and dbus-run-session does not start one: {0}\n  Install D-Bus (Debian package dbus-daemon)."
     )]
     NoPrivateBus(io::Error),
-    #[error("the system refuses a thread, timer or signal handler: {0}")]
+    #[error("cannot create a thread, timer or signal handler: {0}")]
     System(#[from] io::Error),
 }
 
@@ -112,7 +112,7 @@ fn check(config_file: &ConfigFile) -> Result<(), Error> {
         }
         let wiring = wiring.map_or("emulated", |wiring| wiring.describe());
         let (characters, parts) = (chain.characters(), parts.join(" "));
-        // The exit status is the answer, whether or not anyone reads this.
+        // Ignore a write error, since the exit status carries the result.
         writeln!(
             io::stdout(),
             "{name}: {characters} characters, {wiring}: {parts}"
@@ -122,10 +122,10 @@ fn check(config_file: &ConfigFile) -> Result<(), Error> {
     Ok(())
 }
 
-/// A daemon with a dead thread would answer calls and show nothing. Better that it is restarted.
+/// With a dead thread the daemon would answer calls but show nothing, so it exits to be restarted.
 fn exit_on_panic() {
     std::panic::set_hook(Box::new(|panic| {
-        tracing::error!("exiting on a fault in dotmatrixd: {panic}");
+        tracing::error!("exiting after an internal error in dotmatrixd: {panic}");
         std::process::exit(1);
     }));
 }

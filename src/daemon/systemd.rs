@@ -23,7 +23,7 @@ impl Systemd {
         }
     }
 
-    /// Feeds the watchdog if that is due, and tells when it next is.
+    /// Feeds the watchdog if that is due, and returns when it is next due.
     pub fn feed_watchdog(&mut self, now: Time) -> Option<Time> {
         let interval = self.interval?;
         if now >= self.next_feed {

@@ -1,4 +1,4 @@
-//! One display's brightness limit, kept up with the wall clock and its light sensor.
+//! Tracks one display's brightness limit, from the wall clock and its light sensor.
 
 use std::{io, sync::Arc, time::SystemTime};
 
@@ -12,7 +12,7 @@ pub struct Dimmer {
     /// The schedule's percentage when the clock was last read.
     scheduled: f64,
     sensor: Option<Arc<Sensor>>,
-    /// The lux that the limit goes by.
+    /// The lux that the limit is based on. It follows only significant changes in the readings.
     held: Option<f64>,
     /// Why the sensor is not working, or empty.
     sensor_error: String,
@@ -39,7 +39,7 @@ impl Dimmer {
         }
     }
 
-    /// Takes the sensor's latest reading into account.
+    /// Returns the current limit, using the sensor's latest reading.
     pub fn limit(&mut self, now: Time) -> Limit {
         let by_light = self.limit_by_light(now);
         Limit::lower_of(self.scheduled, by_light.unwrap_or(100.0))
@@ -57,15 +57,12 @@ impl Dimmer {
         let (settings, sensor) = self.dimming.light.as_ref().zip(self.sensor.as_ref())?;
         self.sensor_error.clear();
         match sensor.light(now) {
-            // The room may be dark.
+            // Until the first reading, assume that the room is dark.
             Light::Unknown => Some(settings.floor),
             Light::Lux(lux) => {
                 let held = settings.range.follow(self.held.unwrap_or(lux), lux);
-                Some(
-                    settings
-                        .range
-                        .limit(*self.held.insert(held), settings.floor),
-                )
+                self.held = Some(held);
+                Some(settings.range.limit(held, settings.floor))
             }
             Light::Failed(cause) => {
                 (self.held, self.sensor_error) = (None, cause);

@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, io};
 use tracing::warn;
 
 use super::dimmer::Dimmer;
-use super::event::{Event, FlushError, FlushId, Picture};
+use super::event::{Event, FlushError, FlushId, ShownFrame};
 use super::output::Output;
 use super::workers::Workers;
 use crate::common::setting::{Refusal, Scroll, Settings};
@@ -26,21 +26,21 @@ pub struct Display {
     revision: u64,
     flushes: Vec<Flush>,
     watchers: BTreeSet<String>,
-    /// What the watchers were last shown.
-    watched: Picture,
+    /// The picture last reported to the watchers.
+    watched: ShownFrame,
 }
 
 struct Flush {
     id: FlushId,
     asked: Time,
-    /// The output's ticket, once the transitions before the flush have arrived.
+    /// The ticket to wait for. It is set once the transitions before the flush have finished.
     ticket: Option<u64>,
 }
 
-/// What clients gave a display, to carry across a restart.
+/// What clients have set on a display, to carry across a restart.
 pub struct SavedDisplay {
     pub name: String,
-    /// The config's values at the time. Those that have been edited since then win.
+    /// The config's values when saved. Any that have been edited since override the snapshot.
     pub configured: Settings,
     pub snapshot: Snapshot,
 }
@@ -64,7 +64,7 @@ impl Display {
             revision: 0,
             flushes: Vec::new(),
             watchers: BTreeSet::new(),
-            watched: Picture::default(),
+            watched: ShownFrame::default(),
         };
         display.dim(now);
         Ok(display)
@@ -99,7 +99,7 @@ impl Display {
         self.revision
     }
 
-    pub fn picture(&self) -> Picture {
+    pub fn picture(&self) -> ShownFrame {
         let frame = self.scene.frame();
         (
             frame.dots(self.config.panel.chain.rows()),
@@ -154,10 +154,10 @@ impl Display {
     pub(super) fn settle(&mut self, now: Time, events: &mut Vec<Event>) {
         self.advance(now, events);
         self.dim(now);
-        // The wire comes first: its thread can work while the events are sent.
+        // Submit the frame first, so that the worker can write while the events are sent.
         self.show();
-        // While the scene moves and nobody flushes, the worker's report can wait for the next
-        // step, which saves a wake-up for each.
+        // While the scene is animating and no flush is waiting, the worker's report can wait for
+        // the next step, which saves one wake-up per step.
         let awaited = !self.flushes.is_empty() || self.scene.next_motion().is_none();
         self.output.poll(now, awaited);
         if !self.watchers.is_empty() {
@@ -169,7 +169,7 @@ impl Display {
     fn show(&mut self) {
         self.output.show(&self.scene);
         for flush in &mut self.flushes {
-            if self.scene.has_arrived(flush.asked) {
+            if self.scene.transitions_done(flush.asked) {
                 flush.ticket.get_or_insert(self.output.ticket());
             }
         }
@@ -184,7 +184,7 @@ impl Display {
         self.scene.set_brightness_limit(self.limit.percent);
     }
 
-    /// Motion in the dark matters only to watchers.
+    /// While the display is dark, animation needs a wake-up only if a client is watching.
     pub(super) fn next_settle(&self, now: Time) -> Option<Time> {
         let seen = || !self.watchers.is_empty() || self.scene.level().is_some();
         let motion = self.scene.next_motion().filter(|_| seen());
@@ -218,12 +218,12 @@ impl Display {
         }
     }
 
-    /// Whether `config` can be had without closing any device.
+    /// Whether `config` can be applied without closing any device.
     pub(super) fn keeps_hardware(&self, config: &DisplayConfig) -> bool {
         self.config.wiring == config.wiring && self.config.panel.chain == config.panel.chain
     }
 
-    /// Takes a new config. If the hardware changes, the old output must have been retired.
+    /// Applies a new config. If the hardware changes, the old output must have been retired.
     pub(super) fn reconfigure(
         &mut self,
         config: DisplayConfig,
@@ -251,7 +251,7 @@ impl Display {
         Ok(())
     }
 
-    /// Powers the modules down and lets go of them.
+    /// Powers the modules down and releases their devices.
     pub(super) fn retire(&self) -> Worker {
         self.output.retire(&self.still_scene(None))
     }
@@ -262,7 +262,7 @@ impl Display {
             .retire(&self.still_scene(self.config.exit_text.as_deref()))
     }
 
-    /// Tells all who wait on this display that a reload has removed it.
+    /// Ends the messages and pending flushes of a display that a reload has removed.
     pub(super) fn remove(self, events: &mut Vec<Event>) {
         events.extend(self.scene.messages().map(|(post, _)| Event::MessageEnded {
             display: self.config.name.clone(),

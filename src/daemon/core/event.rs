@@ -1,13 +1,13 @@
-//! What the core tells of.
+//! Events that the core reports to its adapters.
 
 use crate::daemon::scene::Ended;
 
 pub type FlushId = u64;
 
-/// The dots, and their brightness.
-pub type Picture = (Vec<u8>, f64);
+/// A display's dots in the D-Bus layout, and its brightness in percent.
+pub type ShownFrame = (Vec<u8>, f64);
 
-/// Displays and clients go by their names.
+/// Displays and clients are identified by name.
 #[derive(Debug, PartialEq)]
 pub enum Event {
     Added(String),
@@ -24,17 +24,18 @@ pub enum Event {
     },
     PictureChanged {
         display: String,
-        picture: Picture,
+        picture: ShownFrame,
         watchers: Vec<String>,
     },
     Flushed(FlushId, Result<(), FlushError>),
-    /// This client watches or holds a message, so the core must be told when it goes.
+    /// This client watches a display or holds a message, so the core must learn when it
+    /// disconnects.
     Attached(String),
 }
 
 #[derive(Debug, PartialEq)]
 pub enum FlushError {
-    /// With the cause and the remedy.
+    /// The text states the cause and the remedy.
     Hardware(String),
     Removed,
 }

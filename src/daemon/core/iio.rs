@@ -10,7 +10,7 @@ const DEVICES: &str = "/sys/bus/iio/devices";
 const CHANNELS: [&str; 2] = ["in_illuminance", "in_illuminance0"];
 const MAX_BYTES: u64 = 1 << 20;
 
-/// The light in lux, or why there is no reading. It takes as long as the driver does.
+/// Returns the light in lux, or why there is no reading. Blocks for as long as the driver does.
 pub fn read_lux(choice: &SensorChoice) -> Result<f64, String> {
     read_among(DEVICES.as_ref(), choice)
 }
@@ -36,7 +36,7 @@ fn read_among(devices: &Path, choice: &SensorChoice) -> Result<f64, String> {
     first.unwrap_or(Err(absence))
 }
 
-/// Whether this is the name that its driver gives, or that of its I²C device, such as `1-0023`.
+/// Whether `name` is the device's name from its driver, or its I²C device's, such as `1-0023`.
 fn has_name(device: &Path, name: &str) -> bool {
     let real = device.canonicalize().unwrap_or_default();
     sysfs::text(&device.join("name")).eq_ignore_ascii_case(name)
@@ -48,7 +48,7 @@ fn read_device(folder: &Path) -> Option<Result<f64, String>> {
     let mut readings = CHANNELS.iter().map(|channel| read_channel(folder, channel));
     Some(match readings.find_map(Result::transpose)? {
         Ok(lux) if !(0.0..f64::INFINITY).contains(&lux) => {
-            Err(format!("{folder:?} gives {lux} lux"))
+            Err(format!("{folder:?} reports {lux} lux"))
         }
         reading => reading,
     })
@@ -146,7 +146,7 @@ mod tests {
     }
 
     #[test]
-    fn garbage_is_no_reading() {
+    fn an_invalid_reading_is_an_error() {
         for garbage in ["", "dark", "-3", "NaN", "inf", "1e999", "1 2"] {
             assert!(
                 first_of(&[("a/in_illuminance_input", garbage)]).is_err(),

@@ -1,5 +1,5 @@
-//! The displays, and all that happens to them. It takes changes and gives events, and knows
-//! neither the bus nor the state file.
+//! The running displays. The core accepts changes and reports events, and depends on neither the
+//! bus nor the state file.
 
 mod dimmer;
 mod display;
@@ -16,7 +16,7 @@ use std::io;
 use tracing::warn;
 
 pub use display::{Display, SavedDisplay};
-pub use event::{Event, FlushError, FlushId, Picture};
+pub use event::{Event, FlushError, FlushId, ShownFrame};
 pub use workers::Workers;
 
 use crate::common::setting::{Refusal, quote};
@@ -24,21 +24,21 @@ use crate::daemon::config::{self, ConfigFile, DisplayConfig};
 use crate::daemon::scene::{Change, Time};
 use crate::daemon::wire::Worker;
 
-/// A display is named by its index in [`Core::displays`], which holds until the next reload.
+/// Methods identify a display by its index in [`Core::displays`], valid until the next reload.
 pub struct Core {
     config_file: ConfigFile,
     workers: Workers,
     displays: Vec<Display>,
     events: Vec<Event>,
     last_flush: FlushId,
-    /// Carries on the count of [`Core::revision`] for the displays that have gone.
+    /// Counts reloads and the revisions of removed displays, so [`Core::revision`] never decreases.
     past_revisions: u64,
     /// Why the last reload failed, if it did.
     reload_error: Option<config::Error>,
 }
 
 impl Core {
-    /// `configs` are what `config_file` gave at start.
+    /// `configs` were loaded from `config_file` at start.
     pub fn new(
         config_file: ConfigFile,
         configs: Vec<DisplayConfig>,
@@ -69,22 +69,22 @@ impl Core {
             .position(|display| display.name() == name)
     }
 
-    /// Grows with every change that is worth saving.
+    /// A counter that increases with every change that is worth saving.
     pub fn revision(&self) -> u64 {
         self.past_revisions + self.displays.iter().map(Display::revision).sum::<u64>()
     }
 
-    /// What has happened since this was last called, in order.
+    /// Returns the events since the last call, in order.
     pub fn take_events(&mut self) -> Vec<Event> {
         std::mem::take(&mut self.events)
     }
 
-    /// Brings a display up to `now`. Do so before reading or changing it.
+    /// Advances a display to `now`. Call it before reading or changing the display.
     pub fn advance(&mut self, index: usize, now: Time) {
         self.displays[index].advance(now, &mut self.events);
     }
 
-    /// The change reaches the wire at the next [`Core::settle`].
+    /// Applies a change. It is sent to the device at the next [`Core::settle`].
     pub fn apply(&mut self, index: usize, change: Change) -> Result<(), Refusal> {
         let holder = match &change {
             Change::Post(post) => post.holder().map(str::to_owned),
@@ -95,7 +95,7 @@ impl Core {
         Ok(())
     }
 
-    /// [`Event::Flushed`] tells when all earlier changes have arrived on the wire.
+    /// Requests an [`Event::Flushed`] once all earlier changes have been written to the device.
     pub fn flush(&mut self, index: usize, now: Time) -> FlushId {
         self.last_flush += 1;
         self.displays[index].flush(self.last_flush, now, &mut self.events);
@@ -107,7 +107,7 @@ impl Core {
         self.displays[index].output.rewrite();
     }
 
-    /// The client gets [`Event::PictureChanged`] for each change from the present picture on.
+    /// Subscribes a client to [`Event::PictureChanged`] for every later change.
     pub fn watch(&mut self, index: usize, client: &str) {
         self.displays[index].watch(client, &mut self.events);
         self.events.push(Event::Attached(client.to_owned()));
@@ -117,19 +117,19 @@ impl Core {
         self.displays[index].unwatch(client);
     }
 
-    /// Ends the watches of a client that has gone, and the messages that it held.
+    /// Ends the watches of a client that has disconnected, and the messages that it held.
     pub fn detach(&mut self, client: &str, now: Time) {
         for display in &mut self.displays {
             display.detach(client, now, &mut self.events);
         }
     }
 
-    /// Brings one display and its output up to `now`.
+    /// Like [`Core::settle`], for one display.
     pub fn settle_one(&mut self, index: usize, now: Time) {
         self.displays[index].settle(now, &mut self.events);
     }
 
-    /// Brings every display and its output up to `now`.
+    /// Advances every display to `now`, and sends its frame to its worker.
     pub fn settle(&mut self, now: Time) {
         (0..self.displays.len()).for_each(|index| self.settle_one(index, now));
     }
@@ -149,7 +149,7 @@ impl Core {
             .any(|display| display.config().dimming.schedule.is_some())
     }
 
-    /// To be called at each minute of the wall clock, and whenever that is set.
+    /// Call this at each minute of the wall clock, and whenever that clock is set.
     pub fn read_clock(&mut self) {
         self.displays.iter_mut().for_each(Display::read_clock);
     }
@@ -173,7 +173,7 @@ impl Core {
         }
     }
 
-    /// Gives every display its last picture, and returns the workers that may still be writing.
+    /// Sends every display its final frame, and returns the workers that may still be writing.
     pub fn shut_down(&self) -> Vec<Worker> {
         let earlier = self.workers.retired.iter().cloned();
         self.displays

@@ -1,10 +1,11 @@
-//! The event loop's side of a display's worker: what it is sent, and whether it is well.
+//! The event loop's side of a display's worker thread: submits frames and tracks the device's
+//! health.
 
 use std::{io, time::Duration};
 
 use tracing::{debug, error, info, warn};
 
-use super::timing::{HUNG, Patience, next_multiple};
+use super::timing::{HANG_TIMEOUT, HangDetector, next_multiple};
 use super::workers::Workers;
 use crate::daemon::config::DisplayConfig;
 use crate::daemon::frame::Frame;
@@ -16,7 +17,7 @@ const RETRY: Duration = Duration::from_secs(1);
 /// How often a busy worker is checked for a hang.
 const CHECK: Duration = Duration::from_secs(1);
 
-enum State {
+enum Health {
     Starting,
     Ok,
     Failed { cause: Fault, retry_at: Time },
@@ -34,19 +35,19 @@ pub struct Output {
     name: String,
     worker: Worker,
     emulator: Option<SharedEmulator>,
-    state: State,
+    state: Health,
     /// The frame to show, the right way up.
     frame: Option<Frame>,
-    /// The rows of a display that is mounted upside down.
+    /// The number of dot rows, if the display is mounted upside down.
     turned: Option<usize>,
     rewrite: bool,
-    /// Tickets count the changes: the newest, the newest that the worker was given, and the
-    /// newest that is on the wire.
+    /// Each change gets the next ticket number. These are the newest ticket, the newest that was
+    /// submitted to the worker, and the newest that has been written to the device.
     wanted: u64,
     submitted: u64,
     done: u64,
-    /// With the worker, while it has work.
-    patience: Patience,
+    /// Checked only while the worker is busy.
+    hang: HangDetector,
     refresh: Option<Duration>,
     refresh_at: Option<Time>,
     pub statistics: Statistics,
@@ -74,38 +75,32 @@ impl Output {
                 notify,
             )?,
             emulator,
-            state: State::Starting,
+            state: Health::Starting,
             frame: None,
             turned: None,
             rewrite: false,
             wanted: 0,
             submitted: 0,
             done: 0,
-            patience: Patience::new(CHECK, now),
+            hang: HangDetector::new(CHECK, now),
             refresh: config.refresh,
             refresh_at: next_refresh(config.refresh, now),
             statistics: Statistics::default(),
         })
     }
 
-    /// Starts afresh on other hardware. Tickets and statistics count on.
+    /// Starts a new worker for different hardware. Tickets and statistics carry over.
     pub fn rewire(
         &mut self,
         config: &DisplayConfig,
         workers: &Workers,
         now: Time,
     ) -> io::Result<()> {
-        let Output {
-            wanted,
-            done,
-            statistics,
-            ..
-        } = *self;
         *self = Output {
-            wanted,
-            submitted: done,
-            done,
-            statistics,
+            wanted: self.wanted,
+            submitted: self.done,
+            done: self.done,
+            statistics: self.statistics,
             ..Output::new(config, workers, now)?
         };
         Ok(())
@@ -122,20 +117,20 @@ impl Output {
     /// The `State` property.
     pub fn state(&self) -> &'static str {
         match self.state {
-            State::Starting => "starting",
-            State::Ok => "ok",
-            State::Failed { .. } => "failed",
+            Health::Starting => "starting",
+            Health::Ok => "ok",
+            Health::Failed { .. } => "failed",
         }
     }
 
     pub fn fault(&self) -> Option<&Fault> {
         match &self.state {
-            State::Failed { cause, .. } => Some(cause),
-            State::Starting | State::Ok => None,
+            Health::Failed { cause, .. } => Some(cause),
+            Health::Starting | Health::Ok => None,
         }
     }
 
-    /// The ticket of all that has been asked for so far.
+    /// Returns the ticket of the latest change.
     pub fn ticket(&self) -> u64 {
         self.wanted
     }
@@ -159,18 +154,21 @@ impl Output {
 
     /// Reads the worker's report, and submits a job if one is due.
     ///
-    /// If the next report is `awaited`, the worker wakes the event loop for it; otherwise it is
-    /// read at the next poll. It is always awaited if it may change the state, or if the display
-    /// is emulated, since the demo draws the emulator as soon as it changes.
+    /// If `awaited`, the worker wakes the event loop for its next report; otherwise the report is
+    /// read at the next poll. A report is always awaited if it may change the state, or if the
+    /// display is emulated, since the demo draws the emulator as soon as it changes.
     pub(super) fn poll(&mut self, now: Time, awaited: bool) {
-        let awaited = awaited || !matches!(self.state, State::Ok) || self.emulator.is_some();
+        let awaited = awaited || !matches!(self.state, Health::Ok) || self.emulator.is_some();
         self.read_report(awaited, now);
         if self.is_busy()
-            && now >= self.patience.next_check()
-            && self.patience.has_run_out(self.worker.since_progress(), now)
+            && now >= self.hang.next_check()
+            && self.hang.has_hung(self.worker.since_progress(), now)
         {
             self.statistics.errors += 1;
-            let cause = format!("the device has not answered for {} s", HUNG.as_secs());
+            let cause = format!(
+                "the device has not answered for {} s",
+                HANG_TIMEOUT.as_secs()
+            );
             let remedy = "`dmesg` may say why its driver hangs.";
             self.fail(Fault::new(cause, remedy), now);
         }
@@ -179,8 +177,8 @@ impl Output {
             self.rewrite();
         }
         match &mut self.state {
-            State::Failed { retry_at, .. } if now >= *retry_at => *retry_at = now + RETRY,
-            State::Starting | State::Ok if self.wanted > self.submitted => {}
+            Health::Failed { retry_at, .. } if now >= *retry_at => *retry_at = now + RETRY,
+            Health::Starting | Health::Ok if self.wanted > self.submitted => {}
             _ => return,
         }
         self.submit(now);
@@ -188,16 +186,16 @@ impl Output {
 
     pub(super) fn next_poll(&self) -> Option<Time> {
         match self.state {
-            State::Failed { retry_at, .. } => Some(retry_at),
+            Health::Failed { retry_at, .. } => Some(retry_at),
             _ => self
                 .refresh_at
                 .into_iter()
-                .chain(self.is_busy().then(|| self.patience.next_check()))
+                .chain(self.is_busy().then(|| self.hang.next_check()))
                 .min(),
         }
     }
 
-    /// Shows `last`, and ends the worker.
+    /// Shows `last`, and tells the worker to exit afterwards.
     pub(super) fn retire(&self, last: &Scene) -> Worker {
         let frame = mounted(last.frame(), upside_down_rows(last));
         self.worker.submit(Job {
@@ -218,7 +216,7 @@ impl Output {
             return;
         };
         if !self.is_busy() {
-            self.patience = Patience::new(CHECK, now);
+            self.hang = HangDetector::new(CHECK, now);
         }
         self.submitted = self.wanted;
         let rewrite = std::mem::take(&mut self.rewrite);
@@ -246,13 +244,13 @@ impl Output {
     }
 
     fn succeed(&mut self) {
-        match std::mem::replace(&mut self.state, State::Ok) {
-            State::Starting => info!("display {:?} is ready", self.name),
-            State::Failed { .. } => {
+        match std::mem::replace(&mut self.state, Health::Ok) {
+            Health::Starting => info!("display {:?} is ready", self.name),
+            Health::Failed { .. } => {
                 self.statistics.recoveries += 1;
                 info!("display {:?} has recovered", self.name);
             }
-            State::Ok => {}
+            Health::Ok => {}
         }
         if let Some(emulator) = &self.emulator {
             debug!("display {:?} shows:{}", self.name, emulator.picture());
@@ -263,7 +261,7 @@ impl Output {
         if self.fault() != Some(&cause) {
             error!("display {:?}: {cause}", self.name);
         }
-        self.state = State::Failed {
+        self.state = Health::Failed {
             cause,
             retry_at: now + RETRY,
         };

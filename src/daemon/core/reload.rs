@@ -1,4 +1,4 @@
-//! What a new config does to the displays.
+//! Applies a reloaded config to the displays.
 
 use std::io;
 
@@ -9,9 +9,9 @@ use crate::daemon::config::{self, DisplayConfig};
 use crate::daemon::scene::Time;
 
 impl Core {
-    /// Reads the config again. A bad one changes nothing.
+    /// Reads the config again. An invalid config changes nothing.
     ///
-    /// Only news is logged, so that calling this over and over does not fill the journal.
+    /// Only a changed outcome is logged, so that repeated calls do not fill the journal.
     pub fn reload(&mut self, now: Time) -> Result<(), config::Error> {
         let loaded = self.config_file.reload();
         let previous = std::mem::replace(&mut self.reload_error, loaded.as_ref().err().cloned());
@@ -22,7 +22,7 @@ impl Core {
         })?;
         let unchanged = self.displays.iter().map(Display::config).eq(&configs);
         if !unchanged && let Err(error) = self.reconcile(configs, now) {
-            // The old displays have let go of their devices, so there is no going back.
+            // The old displays have released their devices, so the reload cannot be undone.
             error!("cannot start a thread: {error}");
             std::process::exit(1);
         }
@@ -34,7 +34,7 @@ impl Core {
 
     fn reconcile(&mut self, configs: Vec<DisplayConfig>, now: Time) -> io::Result<()> {
         self.past_revisions += 1;
-        let mut staying = self.give_up_unwanted(&configs, now);
+        let mut staying = self.retire_unwanted(&configs, now);
         for config in configs {
             let known = staying
                 .iter()
@@ -52,9 +52,9 @@ impl Core {
         Ok(())
     }
 
-    /// Retires all hardware that `configs` do not keep, before a new display is wired to it.
-    /// Takes the displays out, and returns those that stay.
-    fn give_up_unwanted(&mut self, configs: &[DisplayConfig], now: Time) -> Vec<Display> {
+    /// Releases all hardware that `configs` do not keep, before a new display opens it. Empties
+    /// `self.displays`, and returns the displays that are still configured.
+    fn retire_unwanted(&mut self, configs: &[DisplayConfig], now: Time) -> Vec<Display> {
         self.workers.retired.retain(|worker| !worker.has_ended());
         let mut staying = Vec::new();
         for mut display in std::mem::take(&mut self.displays) {

@@ -11,44 +11,43 @@ use tokio::sync::Notify;
 use tracing::{info, warn};
 
 use super::iio;
-use super::timing::{HUNG, Patience, next_multiple};
+use super::timing::{HANG_TIMEOUT, HangDetector, next_multiple};
 use crate::common::mutex::lock;
 use crate::daemon::dimming::{Readings, SensorChoice};
 use crate::daemon::scene::Time;
 
 const INTERVAL: Duration = Duration::from_secs(1);
-/// How often the event loop looks at what a sensor's thread has read.
+/// How often the event loop checks a sensor's latest reading.
 const POLL: Duration = Duration::from_secs(2);
-/// A sensor that was working fails at this many bad reads in a row, so that one glitch on its bus
-/// does not light up a dark room.
+/// A working sensor counts as failed only after this many bad reads in a row, so that one glitch on
+/// its bus does not light up a dark room.
 const BAD_READS: u8 = 3;
 
 /// The sensors in use. Displays that name the same one share it.
 #[derive(Default)]
 pub struct Sensors(Vec<Weak<Sensor>>);
 
-/// Its thread ends when the last display lets go of it.
+/// A light sensor. Its thread ends when the last display drops it.
 pub struct Sensor {
     choice: SensorChoice,
-    state: Mutex<State>,
+    state: Mutex<SensorState>,
 }
 
-struct State {
+struct SensorState {
     readings: Readings,
     /// When the read that is under way began.
     reading_since: Option<Instant>,
-    patience: Patience,
+    hang: HangDetector,
     bad_reads: u8,
     /// Why the sensor is not working, if it is not.
     fault: Option<String>,
 }
 
-/// What a sensor says of the room.
+/// A sensor's current result.
 pub enum Light {
-    /// It has not answered yet.
+    /// The sensor has not answered yet.
     Unknown,
     Lux(f64),
-    /// With the cause.
     Failed(String),
 }
 
@@ -67,10 +66,10 @@ impl Sensors {
         }
         let sensor = Arc::new(Sensor {
             choice: choice.clone(),
-            state: Mutex::new(State {
+            state: Mutex::new(SensorState {
                 readings: Readings::default(),
                 reading_since: Some(Instant::now()),
-                patience: Patience::new(POLL, now),
+                hang: HangDetector::new(POLL, now),
                 bad_reads: 0,
                 fault: None,
             }),
@@ -87,8 +86,11 @@ impl Sensor {
     pub fn light(&self, now: Time) -> Light {
         let mut state = lock(&self.state);
         let stalled = state.reading_since.map(|began| began.elapsed());
-        if state.patience.has_run_out(stalled.unwrap_or_default(), now) {
-            state.fail(format!("it has not answered for {} s", HUNG.as_secs()));
+        if state.hang.has_hung(stalled.unwrap_or_default(), now) {
+            state.fail(format!(
+                "it has not answered for {} s",
+                HANG_TIMEOUT.as_secs()
+            ));
         }
         match (&state.fault, state.readings.lux()) {
             (Some(cause), _) => Light::Failed(cause.clone()),
@@ -99,7 +101,7 @@ impl Sensor {
 
     /// When [`Sensor::light`] should next be called.
     pub fn next_poll(&self, now: Time) -> Time {
-        next_multiple(POLL, now).min(lock(&self.state).patience.next_check())
+        next_multiple(POLL, now).min(lock(&self.state).hang.next_check())
     }
 }
 
@@ -111,7 +113,7 @@ fn keep_reading(sensor: &Weak<Sensor>, reported: &Notify) {
         };
         lock(&sensor.state).reading_since.get_or_insert(began);
         let reading = iio::read_lux(&sensor.choice);
-        if lock(&sensor.state).take(reading) {
+        if lock(&sensor.state).record(reading) {
             reported.notify_one();
         }
         drop(sensor);
@@ -119,9 +121,9 @@ fn keep_reading(sensor: &Weak<Sensor>, reported: &Notify) {
     }
 }
 
-impl State {
-    /// Tells whether the sensor has started or stopped working.
-    fn take(&mut self, reading: Result<f64, String>) -> bool {
+impl SensorState {
+    /// Records a reading. Returns whether the sensor has started or stopped working.
+    fn record(&mut self, reading: Result<f64, String>) -> bool {
         let before = (self.readings.lux().is_some(), self.fault.is_some());
         self.reading_since = None;
         match reading {
@@ -155,15 +157,15 @@ mod tests {
 
     #[test]
     fn a_glitch_keeps_the_last_reading() {
-        let mut state = State {
+        let mut state = SensorState {
             readings: Readings::default(),
             reading_since: None,
-            patience: Patience::new(POLL, Time::ZERO),
+            hang: HangDetector::new(POLL, Time::ZERO),
             bad_reads: 0,
             fault: None,
         };
         let works = [true, false, false, true, false, false, false, true].map(|is_good| {
-            state.take(is_good.then_some(0.0).ok_or_else(String::new));
+            state.record(is_good.then_some(0.0).ok_or_else(String::new));
             state.readings.lux().is_some()
         });
         assert_eq!(works, [true, true, true, true, true, true, false, true]);

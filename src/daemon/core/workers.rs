@@ -1,4 +1,4 @@
-//! What the threads of all displays share.
+//! The state that the threads of all displays share.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! A display's properties as clients last heard them, from which `PropertiesChanged` follows.
+//! A display's properties as last announced, which are compared to produce `PropertiesChanged`.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use crate::common::variant;
 use crate::daemon::core::Display;
 
 pub struct Announced {
-    /// The display's revision then. Until that moves, only live properties can have changed.
+    /// The display's revision at the time. Until it changes, only live properties can differ.
     revision: u64,
     settings: Settings,
     /// In the order of [`READ_ONLY`].
@@ -30,8 +30,8 @@ impl Announced {
         }
     }
 
-    /// The signal for what has changed since the last one, if anything has.
-    pub fn catch_up(&mut self, display: &Display) -> Option<zbus::Result<Message>> {
+    /// Records the current values, and returns a signal for those that have changed, if any.
+    pub fn update(&mut self, display: &Display) -> Option<zbus::Result<Message>> {
         let revised = std::mem::replace(&mut self.revision, display.revision()) != self.revision;
         let mut changed: BTreeMap<&str, Variant<'_>> = BTreeMap::new();
         if revised {
@@ -51,12 +51,12 @@ impl Announced {
             }
         }
         (!changed.is_empty()).then(|| {
-            Message::signal(
-                display_path(display.name()),
-                names::PROPERTIES,
-                "PropertiesChanged",
-            )
-            .build(&(names::DISPLAY, changed, Vec::<&str>::new()))
+            let path = display_path(display.name());
+            Message::signal(path, names::PROPERTIES, "PropertiesChanged").build(&(
+                names::DISPLAY,
+                changed,
+                Vec::<&str>::new(),
+            ))
         })
     }
 }

@@ -1,8 +1,8 @@
-//! Refusing a client that asks for large replies without reading them.
+//! Rejects calls from a client that asks for large replies without reading them.
 //!
-//! Unread replies count against the daemon, as [unread frames](super::watchers) do. Not every
-//! client answers a ping, so here the sign of reading is waiting: a client that has no further
-//! call of the method in line when its reply has gone out is taken to read that reply.
+//! Unread replies count against the daemon's quota, as [unread frames](super::watchers) do. Not
+//! every client answers a ping, so a client is assumed to read a reply if it waits for it: that is,
+//! if it has no further call of the same method queued when the reply has been sent.
 
 use zbus::{Message, message::Header};
 
@@ -13,23 +13,23 @@ const LARGE_BYTES: usize = 16 << 10;
 const MAX_BURST_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
-pub struct Bursts(Vec<Burst>);
+pub struct ReplyBursts(Vec<ReplyBurst>);
 
 /// The large replies to calls of one method that a client sent without waiting.
-struct Burst {
+struct ReplyBurst {
     client: String,
     method: String,
     bytes: usize,
 }
 
-impl Bursts {
+impl ReplyBursts {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     pub fn check(&self, call: &Header<'_>) -> Result<(), Refusal> {
         match self.0.iter().find(|burst| burst.includes(call)) {
-            Some(Burst { method, bytes, .. }) if *bytes >= MAX_BURST_BYTES => {
+            Some(ReplyBurst { method, bytes, .. }) if *bytes >= MAX_BURST_BYTES => {
                 Err(Refusal::Limit(format!(
                     "{bytes} bytes of replies to {method} may be unread, and the limit is \
                  {MAX_BURST_BYTES}; wait for each reply before calling again"
@@ -39,7 +39,7 @@ impl Bursts {
         }
     }
 
-    /// Tells whether the reply is large.
+    /// Adds a large reply to its client's burst. Returns whether the reply is large.
     pub fn count(&mut self, call: &Header<'_>, reply: &Message) -> bool {
         let bytes = reply.data().len();
         if bytes < LARGE_BYTES {
@@ -49,7 +49,7 @@ impl Bursts {
             Some(burst) => burst.bytes += bytes,
             None => {
                 let (client, method) = client_and_method(call);
-                self.0.push(Burst {
+                self.0.push(ReplyBurst {
                     client: client.to_owned(),
                     method: method.to_owned(),
                     bytes,
@@ -59,7 +59,7 @@ impl Bursts {
         true
     }
 
-    /// Ends each burst that none of the `waiting` messages carries on.
+    /// Ends each burst that has no further call among the `waiting` messages.
     pub fn end_finished<'a>(&mut self, waiting: impl Iterator<Item = &'a Message> + Clone) {
         self.0.retain(|burst| {
             waiting
@@ -69,7 +69,7 @@ impl Bursts {
     }
 }
 
-impl Burst {
+impl ReplyBurst {
     fn includes(&self, call: &Header<'_>) -> bool {
         client_and_method(call) == (&self.client, &self.method)
     }

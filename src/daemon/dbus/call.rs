@@ -1,4 +1,4 @@
-//! A method call, and the tables of interfaces that say which function answers it.
+//! A method call, and the interface tables that map each method to its handler.
 
 use serde::{Deserialize, Serialize};
 use zbus::{
@@ -7,13 +7,13 @@ use zbus::{
 };
 
 use super::{
-    error::Error, names::display_path, node::Node, properties::Property, watchers::Watchers,
+    error::Error, names::display_path, node::Node, properties::BusProperty, watchers::Watchers,
 };
 use crate::common::setting::{self, MAX_TEXT_BYTES, Refusal, quote};
 use crate::daemon::core::{Core, Display, FlushId};
 use crate::daemon::scene::{Change, Time};
 
-/// More than any valid call needs. Larger ones are refused unread.
+/// More than any valid call needs. A larger body is rejected without being parsed.
 const MAX_BODY_BYTES: usize = 64 * 1024;
 
 /// An argument's name and signature.
@@ -23,7 +23,7 @@ pub struct Interface {
     pub name: &'static str,
     pub methods: &'static [Method],
     pub signals: &'static [(&'static str, &'static [Argument])],
-    pub properties: fn() -> Vec<Property>,
+    pub properties: fn() -> Vec<BusProperty>,
 }
 
 pub struct Method {
@@ -54,7 +54,7 @@ pub enum Answer {
     After(FlushId),
 }
 
-/// A call, with all that a method may act on.
+/// A method call, with everything that its handler may use.
 pub struct Call<'a> {
     pub header: &'a Header<'a>,
     pub body: &'a Body,
@@ -126,7 +126,7 @@ impl<'a> Call<'a> {
         Ok(found)
     }
 
-    pub fn find_property(&self, interface: &str, name: &str) -> Result<Property, Error> {
+    pub fn find_property(&self, interface: &str, name: &str) -> Result<BusProperty, Error> {
         let interfaces = self.interfaces_named(interface)?;
         let mut properties = interfaces
             .iter()
@@ -139,7 +139,7 @@ impl<'a> Call<'a> {
             })
     }
 
-    /// What writing `value` to this property would set.
+    /// Parses `value` as a new value for the named property.
     pub fn parse_property(
         &self,
         interface: &str,

@@ -1,4 +1,4 @@
-//! Noticing that a client which watches, or holds a message, has left the bus.
+//! Detects when a client that watches a display or holds a message leaves the bus.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -12,12 +12,12 @@ use super::outbox::Outbox;
 
 /// The name of the bus itself.
 pub const BUS: &str = "org.freedesktop.DBus";
-/// One rule for all, since the bus allows a connection only so many. It is in force only while a
-/// client is followed, so that an idle daemon does not wake whenever any program exits.
+/// One match rule for all clients, since the bus limits the rules per connection. It is installed
+/// only while a client is followed, so that an idle daemon does not wake whenever a program exits.
 const DEPARTURES: &str = "type='signal',sender='org.freedesktop.DBus',\
                           interface='org.freedesktop.DBus',member='NameOwnerChanged',arg2=''";
 
-/// A call to the bus itself.
+/// Builds a method call to the bus itself.
 pub fn bus_call(method: &str, arguments: &(impl Serialize + DynamicType)) -> zbus::Result<Message> {
     Message::method_call("/org/freedesktop/DBus", method)
         .destination(BUS)
@@ -38,7 +38,7 @@ impl Clients {
             outbox.push(bus_call("AddMatch", &DEPARTURES));
         }
         if self.followed.insert(client.to_owned()) {
-            // It may have left before the rule was in force.
+            // The client may have left before the match rule took effect.
             let question = bus_call("NameHasOwner", &client);
             if let Ok(question) = &question {
                 self.asked
@@ -55,8 +55,8 @@ impl Clients {
         }
     }
 
-    /// The followed client that has left, if that is what `message` says.
-    pub fn hear(&mut self, message: &Message, outbox: &mut Outbox) -> Option<String> {
+    /// If `message` says that a followed client has left, stops following it and returns its name.
+    pub fn departure(&mut self, message: &Message, outbox: &mut Outbox) -> Option<String> {
         let (header, body) = (message.header(), message.body());
         // Any client can send us a signal of the same name, but not from this sender.
         header.sender().filter(|sender| sender.as_str() == BUS)?;

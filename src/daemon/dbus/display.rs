@@ -87,7 +87,7 @@ fn refresh(call: &mut Call<'_>) -> Reply {
 
 fn watch(call: &mut Call<'_>) -> Reply {
     call.core.watch(call.index()?, call.sender());
-    call.watchers.heard_from(call.sender());
+    call.watchers.mark_reading(call.sender());
     call.reply(&())
 }
 

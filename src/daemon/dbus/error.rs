@@ -1,4 +1,4 @@
-//! The errors that a call may get.
+//! The D-Bus errors that a call can return.
 
 use zbus::{Message, message::Header};
 

@@ -1,7 +1,7 @@
 //! The XML that describes an object.
 
 use super::call::{Argument, Interface, Method};
-use super::properties::{Backing, Property};
+use super::properties::{Backing, BusProperty};
 
 pub fn xml(interfaces: &[&Interface], children: &[&str]) -> String {
     let children = children
@@ -42,7 +42,7 @@ fn arguments(arguments: &[Argument], direction: &str) -> String {
     arguments.iter().map(argument).collect()
 }
 
-fn property(property: Property) -> String {
+fn property(property: BusProperty) -> String {
     let access = match property.backing {
         Backing::Setting(_) => "readwrite",
         _ => "read",

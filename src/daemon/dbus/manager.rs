@@ -1,7 +1,7 @@
 //! `io.dotmatrix1.Manager`.
 
 use super::call::{Call, Interface, Reply, method};
-use super::properties::{Backing, Property};
+use super::properties::{Backing, BusProperty};
 use super::{error::Error, names};
 
 pub static INTERFACE: Interface = Interface {
@@ -9,7 +9,7 @@ pub static INTERFACE: Interface = Interface {
     methods: &[method("Reload", &[], &[], reload)],
     signals: &[],
     properties: || {
-        vec![Property {
+        vec![BusProperty {
             name: "Version",
             signature: "s",
             backing: Backing::Constant(env!("CARGO_PKG_VERSION")),

@@ -1,4 +1,4 @@
-//! A message and its options, in and out of dictionaries.
+//! Converts display messages and their options to and from D-Bus dictionaries.
 
 use std::collections::BTreeMap;
 
@@ -22,7 +22,7 @@ pub fn read_options(given: &BTreeMap<&str, Variant<'_>>) -> Result<Options, Refu
     Ok(options)
 }
 
-/// A message as `ListMessages` gives it. Options that follow the display are left out.
+/// Describes a message for `ListMessages`. Options inherited from the display are left out.
 pub fn describe(
     post: &Post,
     visible: bool,

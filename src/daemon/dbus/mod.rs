@@ -1,9 +1,9 @@
 //! The core on D-Bus: calls become changes, and events become signals and replies. No I/O happens
 //! here.
 //!
-//! Calls are dispatched from tables and not by zbus's object server, which runs each as a task of
-//! its own. One at a time, they keep their order, `Properties.Set` included, and a flood of them
-//! waits in the bus instead of in our memory.
+//! Calls are dispatched from tables rather than by zbus's object server, which runs each in its own
+//! task. Handling them one at a time keeps them in order, `Properties.Set` included, and makes a
+//! flood of calls queue in the bus instead of in the daemon's memory.
 
 mod announced;
 mod bursts;
@@ -27,7 +27,7 @@ use zbus::Message;
 use zbus::message::{Flags, Type};
 
 use announced::Announced;
-use bursts::Bursts;
+use bursts::ReplyBursts;
 use call::{Answer, Call};
 use clients::Clients;
 pub use clients::{BUS, bus_call};
@@ -48,13 +48,13 @@ pub struct Service {
     /// Replies that must follow the next round of `PropertiesChanged`, so that a caller's cache of
     /// properties is current when its call returns.
     held_replies: Outbox,
-    /// By the display's name.
+    /// Keyed by the display's name.
     announced: BTreeMap<String, Announced>,
-    /// The `Flush` calls that wait.
+    /// The `Flush` calls that have not been answered yet.
     flushes: BTreeMap<FlushId, Message>,
     clients: Clients,
     watchers: Watchers,
-    bursts: Bursts,
+    bursts: ReplyBursts,
 }
 
 impl Service {
@@ -68,15 +68,15 @@ impl Service {
         service
     }
 
-    /// Acts on the messages in the inbox, which then share one frame and one round of signals.
-    /// It stops after a large reply, so that only one is in memory at a time.
+    /// Handles the messages in the inbox as a batch that shares one frame and one round of signals.
+    /// Stops after a large reply, so that only one is in memory at a time.
     ///
-    /// Call it only when all that [`Service::take_outgoing`] gave has been sent.
+    /// Call it only after everything that [`Service::take_outgoing`] returned has been sent.
     pub fn serve(&mut self, core: &mut Core, now: Time) {
         while let Some(message) = self.inbox.pop_front() {
             if message.message_type() != Type::MethodCall {
-                self.hear(&message, core, now);
-            } else if self.answer(&message, core, now) {
+                self.handle_signal_or_reply(&message, core, now);
+            } else if self.handle_call(&message, core, now) {
                 break;
             }
         }
@@ -95,18 +95,18 @@ impl Service {
         self.outbox.take()
     }
 
-    /// Whether some client's replies are being counted, for which [`Service::sent`] must see all
-    /// the calls that have arrived.
+    /// Whether a burst of large replies is being counted. If so, every call that has arrived must
+    /// be in the inbox before [`Service::sent`] is called.
     pub fn counts_replies(&self) -> bool {
         !self.bursts.is_empty()
     }
 
-    /// To be called as soon as the outgoing messages have been written.
+    /// Call this as soon as the outgoing messages have been written.
     pub fn sent(&mut self) {
         self.bursts.end_finished(self.inbox.iter());
     }
 
-    /// Carries on with a new connection. It cannot answer the calls that came on the old one.
+    /// Switches to a new connection, and drops the replies that were due on the old one.
     pub fn reconnect(&mut self, core: &Core) {
         self.take_outgoing(core);
         self.flushes.clear();
@@ -114,8 +114,8 @@ impl Service {
         self.clients.follow_anew(&mut self.outbox);
     }
 
-    /// Tells whether the reply is large.
-    fn answer(&mut self, message: &Message, core: &mut Core, now: Time) -> bool {
+    /// Handles a method call. Returns whether the reply is large.
+    fn handle_call(&mut self, message: &Message, core: &mut Core, now: Time) -> bool {
         let (header, body) = (message.header(), message.body());
         let node = Node::at(header.path().map_or("", |path| path.as_str()), core);
         let revision = core.revision();
@@ -150,7 +150,7 @@ impl Service {
             self.outbox.push(reply);
         } else {
             self.held_replies.push(reply);
-            // Held any longer, its values would arrive after the signal for a later change.
+            // If the reply were held longer, its values could follow the signal for a later change.
             if has_values {
                 self.announce(core);
             }
@@ -158,23 +158,22 @@ impl Service {
         large
     }
 
-    /// Acts on a signal or a reply.
-    fn hear(&mut self, message: &Message, core: &mut Core, now: Time) {
-        if let Some(client) = self.clients.hear(message, &mut self.outbox) {
+    fn handle_signal_or_reply(&mut self, message: &Message, core: &mut Core, now: Time) {
+        if let Some(client) = self.clients.departure(message, &mut self.outbox) {
             core.detach(&client, now);
             self.relay(core);
             self.watchers.remove(&client);
         } else if let Some(sender) = message.header().sender()
             && message.message_type() != Type::Signal
         {
-            self.watchers.heard_from(sender);
+            self.watchers.mark_reading(sender);
         }
     }
 
     fn announce(&mut self, core: &Core) {
         for display in core.displays() {
             let announced = self.announced.get_mut(display.name());
-            if let Some(signal) = announced.and_then(|announced| announced.catch_up(display)) {
+            if let Some(signal) = announced.and_then(|announced| announced.update(display)) {
                 self.outbox.push(signal);
             }
         }

@@ -1,11 +1,11 @@
-//! What an object path leads to.
+//! Resolves an object path to an object.
 
 use super::names::{DISPLAYS, ROOT};
-use crate::daemon::core::Core;
+use crate::daemon::core::{Core, Display};
 
 #[derive(Clone, Copy)]
 pub enum Node {
-    /// A path on the way to the manager, with its one child.
+    /// An ancestor of the manager's path, with the name of its one child.
     Folder(&'static str),
     Manager,
     Displays,
@@ -31,11 +31,7 @@ impl Node {
         match self {
             Node::Folder(child) => vec![child],
             Node::Manager => vec!["displays"],
-            Node::Displays => core
-                .displays()
-                .iter()
-                .map(|display| display.name())
-                .collect(),
+            Node::Displays => core.displays().iter().map(Display::name).collect(),
             Node::Display(_) | Node::Unknown => vec![],
         }
     }

@@ -1,4 +1,4 @@
-//! The properties of a display: its settings, and what can only be read.
+//! The D-Bus properties of a display: its settings, and the read-only properties.
 
 use zbus::Variant;
 
@@ -9,7 +9,7 @@ use crate::daemon::core::Display;
 type Getter = fn(&Display) -> Variant<'_>;
 
 #[derive(Clone, Copy)]
-pub struct Property {
+pub struct BusProperty {
     pub name: &'static str,
     pub signature: &'static str,
     pub backing: Backing,
@@ -20,13 +20,13 @@ pub enum Backing {
     Constant(&'static str),
     /// The setting at this index in [`PROPERTIES`]. Only these can be written.
     Setting(usize),
-    /// It changes only on a reload.
+    /// A value that changes only on a reload.
     Configured(Getter),
-    /// It may change at any time.
+    /// A value that may change at any time.
     Live(Getter),
 }
 
-impl Property {
+impl BusProperty {
     pub fn value<'a>(&self, display: Option<&'a Display>) -> Option<Variant<'a>> {
         match self.backing {
             Backing::Constant(text) => Some(text.into()),
@@ -38,7 +38,7 @@ impl Property {
         }
     }
 
-    /// What writing `value` would set, or `None` if the property is read-only.
+    /// Parses `value` as a new value for this property. Returns `None` if it is read-only.
     pub fn parse(&self, value: &Variant<'_>) -> Option<Result<setting::Property, Refusal>> {
         let Backing::Setting(index) = self.backing else {
             return None;
@@ -54,9 +54,9 @@ impl Property {
     }
 }
 
-pub fn of_display() -> Vec<Property> {
+pub fn of_display() -> Vec<BusProperty> {
     let settings = PROPERTIES.iter().enumerate();
-    let writable = settings.map(|(index, setting)| Property {
+    let writable = settings.map(|(index, setting)| BusProperty {
         name: setting::Property::NAMES[index],
         signature: signature(&setting.kind),
         backing: Backing::Setting(index),
@@ -76,16 +76,16 @@ fn signature(kind: &Kind) -> &'static str {
     }
 }
 
-const fn configured(name: &'static str, signature: &'static str, get: Getter) -> Property {
-    Property {
+const fn configured(name: &'static str, signature: &'static str, get: Getter) -> BusProperty {
+    BusProperty {
         name,
         signature,
         backing: Backing::Configured(get),
     }
 }
 
-const fn live(name: &'static str, signature: &'static str, get: Getter) -> Property {
-    Property {
+const fn live(name: &'static str, signature: &'static str, get: Getter) -> BusProperty {
+    BusProperty {
         name,
         signature,
         backing: Backing::Live(get),
@@ -93,7 +93,7 @@ const fn live(name: &'static str, signature: &'static str, get: Getter) -> Prope
 }
 
 #[rustfmt::skip]
-pub static READ_ONLY: &[Property] = &[
+pub static READ_ONLY: &[BusProperty] = &[
     configured("Name", "s", |d| d.config().name.as_str().into()),
     configured("Parts", "as", |d| d.config().panel.chain.part_numbers().into()),
     configured("Characters", "u", |d| (d.config().panel.chain.characters() as u32).into()),

@@ -1,4 +1,4 @@
-//! The interfaces that the D-Bus specification defines, and which object has which.
+//! The standard D-Bus interfaces, and the list of interfaces on each object.
 
 use std::collections::BTreeMap;
 
@@ -130,6 +130,6 @@ fn values<'a>(interfaces: &[&Interface], display: Option<&'a Display>) -> Values
 }
 
 fn path(display: &str) -> ObjectPath<'static> {
-    // The config admits no name that a path cannot carry.
+    // The config rejects any name that is not valid in an object path.
     ObjectPath::from_string_unchecked(display_path(display))
 }

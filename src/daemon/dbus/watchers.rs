@@ -1,8 +1,8 @@
 //! Sending `FrameChanged` only as fast as each watcher reads.
 //!
-//! dbus-daemon charges an undelivered message to its sender, and stops reading from a sender that
-//! owes too much. A watcher that stops reading would in time stall the daemon, so watchers are
-//! pinged as their frames add up, and one that stays silent is paused.
+//! dbus-daemon counts undelivered messages against their sender's quota, and stops reading from a
+//! sender that exceeds it. A watcher that stops reading would eventually stall the daemon, so each
+//! watcher is pinged after every MiB of frames, and one that does not answer is paused.
 
 use std::collections::BTreeMap;
 
@@ -10,25 +10,31 @@ use zbus::Message;
 
 use super::names::{self, display_path};
 use super::outbox::Outbox;
-use crate::daemon::core::Picture;
+use crate::daemon::core::ShownFrame;
 
 const PING_EVERY_BYTES: usize = 1 << 20;
 const PAUSE_AT_BYTES: usize = 4 << 20;
 
-/// By the client's name.
+/// Keyed by the client's bus name.
 #[derive(Default)]
 pub struct Watchers(BTreeMap<String, Watcher>);
 
 #[derive(Default)]
 struct Watcher {
-    /// Bytes sent since it last showed that it is reading.
+    /// Bytes sent since the watcher last showed that it is reading.
     unanswered: usize,
     /// The newest picture of each display that changed during a pause.
-    missed: BTreeMap<String, Picture>,
+    missed: BTreeMap<String, ShownFrame>,
 }
 
 impl Watchers {
-    pub fn show(&mut self, client: String, display: &str, picture: &Picture, outbox: &mut Outbox) {
+    pub fn show(
+        &mut self,
+        client: String,
+        display: &str,
+        picture: &ShownFrame,
+        outbox: &mut Outbox,
+    ) {
         let watcher = self.0.entry(client.clone()).or_default();
         if watcher.unanswered >= PAUSE_AT_BYTES {
             watcher.missed.insert(display.to_owned(), picture.clone());
@@ -38,13 +44,13 @@ impl Watchers {
         }
     }
 
-    pub fn heard_from(&mut self, client: &str) {
+    pub fn mark_reading(&mut self, client: &str) {
         if let Some(watcher) = self.0.get_mut(client) {
             watcher.unanswered = 0;
         }
     }
 
-    /// Sends what they missed to those whose pause has ended.
+    /// Sends the missed pictures to each watcher whose pause has ended.
     pub fn resume(&mut self, outbox: &mut Outbox) {
         for (client, watcher) in &mut self.0 {
             while watcher.unanswered < PAUSE_AT_BYTES
@@ -67,7 +73,7 @@ impl Watchers {
 }
 
 impl Watcher {
-    fn send(&mut self, client: &str, display: &str, picture: &Picture, outbox: &mut Outbox) {
+    fn send(&mut self, client: &str, display: &str, picture: &ShownFrame, outbox: &mut Outbox) {
         let signal = Message::signal(display_path(display), names::DISPLAY, "FrameChanged");
         let signal = signal.destination(client).build(picture);
         let before = self.unanswered;

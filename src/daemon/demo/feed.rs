@@ -1,5 +1,4 @@
-//! The demo's client: a clock, this machine's figures and a bar in rotation, and now and then an
-//! alert.
+//! The demo's client. It rotates a clock, system statistics and a bar, with an occasional alert.
 
 use std::time::{Duration, Instant};
 
@@ -15,7 +14,7 @@ const DWELL: Duration = Duration::from_secs(2);
 const ALERT_EVERY: u64 = 28;
 const FIRST_ALERT: u64 = 14;
 
-/// Never returns: without its figures, the demo still has a display to play with.
+/// Never returns, even on an error: the demo's other display is still usable without this client.
 pub async fn run(bus: client::Bus) {
     if let Err(error) = feed(bus).await {
         warn!("the demo's statistics have stopped: {error}");
@@ -32,7 +31,7 @@ async fn feed(bus: client::Bus) -> client::Result<()> {
     let clock = ticking.clone().align(Align::Center);
     let alert = message.priority(10).blink(true).timeout(DWELL);
 
-    // The processor's load is the difference between two samples, and this takes the first.
+    // CPU load is the difference between two samples, and `Machine::new` takes the first.
     let mut machine = Machine::new(Selection::default());
     tokio::time::sleep(Duration::from_millis(200)).await;
     let mut seconds = tokio::time::interval(Duration::from_secs(1));

@@ -10,14 +10,14 @@ use tokio::{select, sync::Notify};
 
 use super::{
     Error,
-    connection::{BusChoice, Connection},
+    connection::{BusChoice, BusConnection},
     event_loop::{self, Setup},
 };
 use crate::client;
 use crate::common::interrupt::Interrupt;
 use crate::daemon::config::ConfigFile;
 use private_bus::PrivateBus;
-use screen::Screen;
+use screen::DemoOutput;
 
 const CONFIG: &str = r#"
 [display.stats]
@@ -31,7 +31,7 @@ text = "Hello!"
 "#;
 
 pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {
-    let private = match Connection::open(&BusChoice::Session).await {
+    let private = match BusConnection::open(&BusChoice::Session).await {
         Ok(_) => None,
         Err(_) => Some(PrivateBus::start().map_err(Error::NoPrivateBus)?),
     };
@@ -49,7 +49,7 @@ pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {
     };
     // The event loop handles signals itself, unless it is stuck on output that nobody reads.
     let _backstop = Interrupt::catch()?;
-    let mut screen = Screen::new(instructions(address.as_deref()));
+    let mut screen = DemoOutput::new(instructions(address.as_deref()));
     let output_closed = Notify::new();
     let observe = |core: &_| {
         if screen.update(core).is_err() {
@@ -59,19 +59,15 @@ pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {
     let companion = async {
         select! { () = feed::run(for_client) => {}, () = output_closed.notified() => {} }
     };
-    event_loop::run(
-        Setup {
-            config_file: ConfigFile::BuiltIn(CONFIG),
-            bus,
-            state_file,
-        },
-        observe,
-        companion,
-    )
-    .await
+    let setup = Setup {
+        config_file: ConfigFile::BuiltIn(CONFIG),
+        bus,
+        state_file,
+    };
+    event_loop::run(setup, observe, companion).await
 }
 
-/// The session bus's address, unless it is the one that any other terminal would find.
+/// Returns the session bus's address, unless it is the default that any other terminal would use.
 fn unusual_session_address() -> Option<String> {
     let usual = format!(
         "unix:path={}/bus",

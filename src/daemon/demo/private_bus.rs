@@ -1,4 +1,4 @@
-//! A bus for a demo that finds none.
+//! A private bus for the demo, used when there is no session bus.
 
 use std::{
     io::{self, BufRead, BufReader},
@@ -35,14 +35,14 @@ impl PrivateBus {
             address: String::new(),
             session,
         };
-        bus.address = line.unwrap_or_else(|| Err(io::Error::other("it gave no address")))?;
+        bus.address = line.unwrap_or_else(|| Err(io::Error::other("it printed no address")))?;
         Ok(bus)
     }
 }
 
 impl Drop for PrivateBus {
     fn drop(&mut self) {
-        // This closes the pipe first.
+        // `wait` first closes the child's stdin, which ends the bus.
         self.session.wait().ok();
     }
 }

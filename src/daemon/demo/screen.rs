@@ -1,4 +1,4 @@
-//! The demo's output: the emulators' dots in a terminal, or else each new text as a line.
+//! The demo's output: the emulated dots on a terminal, or otherwise one line for each new text.
 
 use std::{
     collections::BTreeMap,
@@ -9,7 +9,7 @@ use crate::common::preview::{Appearance, Terminal};
 use crate::daemon::core::{Core, Display};
 use crate::daemon::text;
 
-pub struct Screen {
+pub struct DemoOutput {
     instructions: String,
     is_terminal: bool,
     /// The terminal as it was when the instructions were last printed.
@@ -19,10 +19,10 @@ pub struct Screen {
     printed: BTreeMap<String, String>,
 }
 
-impl Screen {
-    pub fn new(instructions: String) -> Screen {
+impl DemoOutput {
+    pub fn new(instructions: String) -> DemoOutput {
         let is_terminal = io::stdout().is_terminal();
-        Screen {
+        DemoOutput {
             instructions,
             is_terminal,
             prepared_for: None,
@@ -50,7 +50,8 @@ impl Screen {
             .iter()
             .flat_map(|display| dots(display, terminal))
             .collect();
-        // Too small a terminal loses dots, not the instructions, and never scrolls.
+        // If the terminal is too small, cut the dots so that the instructions fit without
+        // scrolling.
         let wrapped = self
             .instructions
             .lines()
@@ -84,7 +85,7 @@ impl Screen {
     }
 }
 
-/// A title, and what the emulator made of the bytes that it was sent.
+/// Returns a title line, and the dots that the emulator decoded from the bytes sent to it.
 fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
     let chain = &display.config().panel.chain;
     let parts = chain.part_numbers();
@@ -94,7 +95,7 @@ fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
         .map(|emulator| emulator.views())
         .unwrap_or_default();
     let dots: Vec<u8> = views.iter().flat_map(|view| view.dots.clone()).collect();
-    // Until its first write, an emulator has a real module's rubbish in its RAM.
+    // Until the first write, an emulator's RAM holds garbage, as a real module's does.
     let started = display.output.has_written(1);
     let brightness = views
         .first()

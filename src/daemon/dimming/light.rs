@@ -1,10 +1,10 @@
-//! From a light sensor's noisy readings to a steady limit.
+//! Turns a light sensor's noisy readings into a steady brightness limit.
 
 /// The light must change by this factor before the limit follows.
 const NOTABLE_FACTOR: f64 = 1.5;
-/// And by more than this many lux, since many sensors count in whole ones.
+/// The light must also change by more than this, since many sensors report whole lux.
 const NOTABLE_LUX: f64 = 1.0;
-/// To leave the dark end of the range, the light must be this many times that end.
+/// To leave the dark end of the range, the light must reach this multiple of that end's lux.
 const DAWN_FACTOR: f64 = 2.0;
 
 /// The last three readings, in lux.
@@ -17,7 +17,7 @@ impl Readings {
         self.0 = Some([earlier, last, lux]);
     }
 
-    /// Their median, which a passing shadow or a flash does not move.
+    /// Returns the median, which a brief shadow or flash does not affect.
     pub fn lux(self) -> Option<f64> {
         self.0.map(|[a, b, c]| c.clamp(a.min(b), a.max(b)))
     }
@@ -40,7 +40,7 @@ impl LightRange {
         (0.0 < dark && dark < bright && bright.is_finite()).then_some(LightRange { dark, bright })
     }
 
-    /// The lux to go by, where `held` has been so far and the sensor now says `lux`.
+    /// Applies hysteresis: returns the reading `lux` if it differs enough from `held`, else `held`.
     pub fn follow(self, held: f64, lux: f64) -> f64 {
         let (less, more) = (held.min(lux), held.max(lux));
         let is_notable = more > less * NOTABLE_FACTOR && more - less > NOTABLE_LUX.min(self.dark);
@@ -54,7 +54,7 @@ impl LightRange {
         }
     }
 
-    /// A whole percentage, or else `floor`, which is the limit at the dark end.
+    /// Returns the limit for `lux` as a whole percentage, or `floor` at the dark end of the range.
     pub fn limit(self, lux: f64, floor: f64) -> f64 {
         if lux <= self.dark {
             return floor;

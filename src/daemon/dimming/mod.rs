@@ -1,4 +1,4 @@
-//! How bright a display may be, by the time of day and by the light in the room. It is told both.
+//! Computes the brightness limit from the time of day and the ambient light. Does no I/O.
 
 mod light;
 mod schedule;
@@ -36,7 +36,7 @@ pub enum SensorChoice {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
     pub percent: f64,
-    /// The key that sets it; empty if none does.
+    /// The config key that causes the limit, or empty if there is no limit.
     pub cause: &'static str,
 }
 

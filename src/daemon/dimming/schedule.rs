@@ -1,15 +1,15 @@
-//! A limit for each time of day.
+//! A brightness limit for each time of day.
 
 use std::{collections::BTreeMap, time::SystemTime};
 
 use chrono::{DateTime, Local, NaiveTime, Timelike};
 
-/// Percentages by the local time from which each holds.
+/// Maps each local time to the percentage that applies from then on.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Schedule(BTreeMap<NaiveTime, f64>);
 
 impl Schedule {
-    /// Reads a whole minute of the day, as a clock of 24 or of 12 hours shows it.
+    /// Parses a time of day in 24-hour or 12-hour form. Any seconds must be zero.
     pub fn parse_time(typed: &str) -> Option<NaiveTime> {
         let patterns = ["%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p"];
         let mut typed = typed.trim().to_lowercase().replace(".m.", "m");
@@ -26,13 +26,13 @@ impl Schedule {
             .filter(|time| time.second() == 0)
     }
 
-    /// Tells whether the time is a new one.
+    /// Adds an entry. Returns `false` if it replaced one for the same time.
     pub fn add(&mut self, time: NaiveTime, percent: f64) -> bool {
         self.0.insert(time, percent).is_none()
     }
 
-    /// The limit at an instant, in the machine's time zone. It depends on no earlier instant, so it
-    /// is right however the clock got there.
+    /// Returns the limit at `instant`, in the local time zone. It keeps no state, so the result is
+    /// correct even after the clock jumps.
     pub fn limit(&self, instant: SystemTime) -> f64 {
         let time = DateTime::<Local>::from(instant).time();
         let since_midnight = self.0.range(..=time).next_back();

@@ -6,7 +6,7 @@ use super::*;
 
 const CENTRAL_EUROPE: &str = "CET-1CEST,M3.5.0,M10.5.0/3";
 
-/// A process has one time zone, so the test runs itself in another.
+/// The time zone is per process, so the test reruns itself in a child process with `TZ` set.
 #[test]
 fn the_schedule_follows_local_time_however_the_clock_moves() {
     if env::var("TZ").as_deref() != Ok(CENTRAL_EUROPE) {
@@ -22,7 +22,7 @@ fn the_schedule_follows_local_time_however_the_clock_moves() {
         schedule.add(Schedule::parse_time(time).unwrap(), percent);
     }
     for (instant, percent) in [
-        // Round midnight.
+        // Around midnight.
         ("2027-01-10T21:59:59+01:00", 100.0),
         ("2027-01-10T22:00:00+01:00", 13.0),
         ("2027-01-11T00:00:00+01:00", 13.0),
@@ -31,7 +31,7 @@ fn the_schedule_follows_local_time_however_the_clock_moves() {
         ("2027-03-28T01:59:59+01:00", 13.0),
         ("2027-03-28T03:00:00+02:00", 0.0),
         ("2027-03-28T07:00:00+02:00", 100.0),
-        // It ends, and there are two.
+        // Summer time ends, and 02:30 occurs twice.
         ("2027-10-31T02:59:59+02:00", 0.0),
         ("2027-10-31T02:00:00+01:00", 13.0),
         ("2027-10-31T02:30:00+01:00", 0.0),
@@ -135,7 +135,7 @@ fn the_floor_is_the_limit_at_the_dark_end() {
 }
 
 #[test]
-fn the_lower_limit_holds_and_is_named() {
+fn the_lower_limit_applies_and_names_its_cause() {
     let lower = |a, b| (Limit::lower_of(a, b).percent, Limit::lower_of(a, b).cause);
     assert_eq!(lower(13.0, 40.0), (13.0, "dim-schedule"));
     assert_eq!(lower(100.0, 40.0), (40.0, "light-sensor"));

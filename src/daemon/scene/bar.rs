@@ -3,7 +3,7 @@
 use crate::daemon::frame::{COLUMNS, Cell, FULL_ROW};
 use crate::daemon::text::{Strip, Typesetter};
 
-/// An empty, a half-full and a full cell, for a part that shows only characters.
+/// An empty, a half-full and a full cell, for parts that can show only ROM characters.
 const CHARACTERS: &str = "_=#";
 
 pub struct Bar {
@@ -13,7 +13,7 @@ pub struct Bar {
 }
 
 impl Bar {
-    /// A bar that grows by a column of dots. Its empty columns show their bottom dot.
+    /// A bar that grows one dot column at a time. Its empty columns light only their bottom dot.
     pub fn of_dots(percent: f64, rows: usize) -> Bar {
         let cell = |filled: usize| {
             let row = FULL_ROW & !(FULL_ROW >> filled);
@@ -28,7 +28,7 @@ impl Bar {
         Bar { percent, steps }
     }
 
-    /// The cells that a bar takes in a window of `width`, beside a text of `length`.
+    /// Returns the bar's width in a window of `width` cells, beside a text of `length` cells.
     pub fn width(width: usize, length: usize) -> usize {
         width.saturating_sub(length).max(width.div_ceil(2))
     }

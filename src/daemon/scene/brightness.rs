@@ -1,21 +1,21 @@
-//! The level in force: what was asked, within the cap, the dimming and the LED limit.
+//! The effective brightness: the requested one, within `max-brightness`, dimming and the LED limit.
 
 use std::ops::Range;
 
 use super::{Scene, layer::Layer};
 use crate::common::part::Level;
 
-/// To look through more steps of scrolling would hold up the daemon, so they count as passing the
-/// LED limit.
+/// Checking more scroll steps than this would stall the daemon, so longer scrolls are assumed to
+/// exceed the LED limit.
 const MAX_STEPS_AHEAD: usize = 200_000;
 
 impl Scene {
-    /// Dims the display to at most `percent`, or to its lowest level. Only 0 is dark.
+    /// Sets the brightness limit. 0 is dark; any other `percent` allows at least the lowest level.
     pub fn set_brightness_limit(&mut self, percent: f64) {
         self.brightness_limit = percent;
     }
 
-    /// `None` is dark.
+    /// Returns the effective level, or `None` if the display is dark.
     pub fn level(&self) -> Option<Level> {
         if !self.settings.powered {
             return None;
@@ -30,7 +30,7 @@ impl Scene {
             None => (self.settings.brightness, cap),
         };
         let level = chain.nearest_level(asked, cap)?;
-        if level.percent > safe && self.passes_led_limit() {
+        if level.percent > safe && self.exceeds_led_limit() {
             return chain.nearest_level(asked, safe);
         }
         Some(level)
@@ -45,13 +45,13 @@ impl Scene {
         limit.min(self.panel.max_brightness)
     }
 
-    /// A part that takes no dots has only its chips' own test, which waits while it is too bright.
+    /// A ROM part has only its built-in lamp test, which is suspended while it exceeds the cap.
     pub(super) fn is_testing_lamps(&self) -> bool {
         self.settings.lamp_test
             && (!self.panel.chain.has_rom() || self.panel.has_lamp_test(self.cap()))
     }
 
-    /// What the highest message in view asks for.
+    /// Returns the `brightness` option of the visible message with the highest priority.
     fn own_brightness(&self) -> Option<f64> {
         let showing = self
             .owners
@@ -62,15 +62,15 @@ impl Scene {
         highest?.post.options.brightness
     }
 
-    /// Whether a module passes its limit now, or could as the visible layers scroll.
-    fn passes_led_limit(&self) -> bool {
+    /// Whether any module exceeds its LED limit now, or will as the visible layers scroll.
+    fn exceeds_led_limit(&self) -> bool {
         *self
             .overloaded
-            .get_or_init(|| self.scrolls_past_led_limit())
-            || self.transition_passes_led_limit()
+            .get_or_init(|| self.scroll_exceeds_led_limit())
+            || self.transition_exceeds_led_limit()
     }
 
-    fn scrolls_past_led_limit(&self) -> bool {
+    fn scroll_exceeds_led_limit(&self) -> bool {
         let too_long = self.visible_layers().map(Layer::steps).sum::<usize>() > MAX_STEPS_AHEAD;
         self.led_limits().any(|(cells, limit)| {
             let lit = self
@@ -80,7 +80,7 @@ impl Scene {
         })
     }
 
-    fn transition_passes_led_limit(&self) -> bool {
+    fn transition_exceeds_led_limit(&self) -> bool {
         self.transitions.began().is_some() && {
             let picture = self.moving_cells();
             let lit = |cells: Range<usize>| picture[cells].iter().map(|cell| cell.dots.lit());
@@ -89,7 +89,7 @@ impl Scene {
         }
     }
 
-    /// The chain's limits, by the cells of the upright picture.
+    /// Yields each module's cells and LED limit, with the cells numbered as the viewer sees them.
     fn led_limits(&self) -> impl Iterator<Item = (Range<usize>, u32)> {
         let characters = self.owners.len();
         let upright = move |cells: Range<usize>| match self.panel.upside_down {

@@ -1,13 +1,13 @@
-//! What clients can ask of a scene.
+//! The changes that clients can make to a scene.
 
 use super::message::Post;
 use crate::common::setting::{Property, Transition};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Change {
-    /// Sets all of these, or none. A text replaces the resting dots.
+    /// Sets all the properties, or none if one is invalid. A text replaces the resting frame.
     Set(Vec<Property>),
-    /// Makes dots the resting content.
+    /// Replaces the resting content with a frame.
     Frame(Vec<u8>),
     Glyph {
         character: String,
@@ -15,12 +15,12 @@ pub enum Change {
     },
     Post(Post),
     Withdraw(String),
-    /// The client of this name has gone.
+    /// The client with this name has disconnected.
     Disconnect(String),
 }
 
 impl Change {
-    /// The transition that the change names, if it names one.
+    /// Returns the transition that this change specifies, if any.
     pub(super) fn transition(&self) -> Option<Transition> {
         match self {
             Change::Post(post) => post.options.transition,

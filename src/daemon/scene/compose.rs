@@ -1,4 +1,4 @@
-//! Which layer has each cell, and what happens when that changes.
+//! Decides which layer owns each cell, and starts blinking and transitions when that changes.
 
 use std::ops::Range;
 
@@ -6,38 +6,41 @@ use super::{Scene, Time, layer::Layer, scroll::divide};
 use crate::common::setting::Transition;
 use crate::daemon::frame::Cell;
 
-/// Tells what a cell shows from all else that it could: a message's serial, if it is not the
-/// resting content, and the edition of the text.
-type Origin = (Option<u64>, Option<u64>);
+/// Identifies a cell's content, so that a change can be detected: the message's serial (`None` for
+/// the resting content) and the version of its text (`None` in a progress bar).
+type ContentId = (Option<u64>, Option<u64>);
 
-/// The picture before a change, from which transitions start.
+/// The display's cells before a change. Transitions start from these.
 pub struct Outgoing {
     cells: Vec<Cell>,
-    origins: Vec<Origin>,
+    content_ids: Vec<ContentId>,
 }
 
-/// All that blinks on a display does so in step.
+/// The blink phase, which everything on a display shares.
 #[derive(Default)]
 pub struct Blinking {
-    /// When the first lit half began.
+    /// When the first lit half-period began.
     since: Time,
-    /// The visible texts that blink: each one's serial, if it is a message's, and its edition.
+    /// The message serial (`None` for the resting text) and version of each visible blinking text.
     texts: Vec<(Option<u64>, u64)>,
 }
 
 impl Scene {
-    /// `None` if the next change cannot concern a transition. It may bring the one that is `named`.
-    pub(super) fn outgoing(&self, named: Option<Transition>) -> Option<Outgoing> {
+    /// Captures the cells before a change, or returns `None` if no transition can be affected.
+    /// `named` is the transition that the change itself specifies.
+    pub(super) fn capture_outgoing(&self, named: Option<Transition>) -> Option<Outgoing> {
         let of_messages = self.messages.all().iter().map(|it| it.layer.transition());
         let mut all = of_messages.chain([self.settings.transition]).chain(named);
-        let concerned = self.transitions.began().is_some() || all.any(|it| it != Transition::None);
-        concerned.then(|| Outgoing {
+        let affected = self.transitions.began().is_some() || all.any(|it| it != Transition::None);
+        affected.then(|| Outgoing {
             cells: self.moving_cells(),
-            origins: (0..self.owners.len()).map(|at| self.origin(at)).collect(),
+            content_ids: (0..self.owners.len())
+                .map(|at| self.content_id(at))
+                .collect(),
         })
     }
 
-    /// Works out who has each cell. What is covered stands still until it shows again.
+    /// Assigns each cell to a layer. A covered layer is paused until it is visible again.
     pub(super) fn recompose(&mut self, before: Option<Outgoing>) {
         self.messages.assign(&mut self.owners, self.now);
         self.resting.run(self.owners.contains(&None), self.now);
@@ -48,7 +51,7 @@ impl Scene {
         }
     }
 
-    /// Whatever arrives blinking starts lit, or it might be gone before it is ever seen.
+    /// Restarts the blink phase for a new blinking text, which might otherwise end while unlit.
     fn restart_blinking(&mut self) {
         let texts = runs(&self.owners, 0).filter_map(|(owner, _)| {
             Some((self.serial(owner), self.layer(owner).blinking_text()?))
@@ -61,10 +64,11 @@ impl Scene {
     }
 
     fn play_transitions(&mut self, before: &Outgoing) {
-        let plain = self.plain_cells();
-        // For each cell that got other content, the layer that it came from.
+        let plain = self.target_cells();
+        // For each cell whose content changed, the owner of the new content.
         let arrivals = Vec::from_iter((0..plain.len()).map(|position| {
-            (self.origin(position) != before.origins[position]).then_some(self.owners[position])
+            (self.content_id(position) != before.content_ids[position])
+                .then_some(self.owners[position])
         }));
         for (arrival, cells) in runs(&arrivals, 0) {
             if let Some(owner) = arrival {
@@ -75,9 +79,9 @@ impl Scene {
         }
     }
 
-    fn origin(&self, position: usize) -> Origin {
+    fn content_id(&self, position: usize) -> ContentId {
         let owner = self.owners[position];
-        (self.serial(owner), self.layer(owner).edition_at(position))
+        (self.serial(owner), self.layer(owner).version_at(position))
     }
 
     fn serial(&self, owner: Option<usize>) -> Option<u64> {
@@ -101,7 +105,7 @@ impl Scene {
         self.layers_in(0..self.owners.len()).map(|(layer, _)| layer)
     }
 
-    /// While something blinks: whether it is dark now, and when that changes.
+    /// If anything blinks, returns whether it is unlit now and when that next changes.
     pub(super) fn blink_phase(&self) -> Option<(bool, Time)> {
         self.blinking.texts.first()?;
         let half = self.settings.blink_period / 2;
@@ -110,7 +114,7 @@ impl Scene {
     }
 }
 
-/// Each run of equal items, and its positions if the first item is at `start`.
+/// Yields each run of equal items with its range of positions, counted from `start`.
 fn runs<T: Copy + PartialEq>(items: &[T], start: usize) -> impl Iterator<Item = (T, Range<usize>)> {
     items.chunk_by(|a, b| a == b).scan(start, |end, run| {
         let start = std::mem::replace(end, *end + run.len());

@@ -1,4 +1,4 @@
-//! A strip of text behind a window of cells: the resting content, or one message.
+//! A layer is a strip seen through a window of cells. It shows the resting content or one message.
 
 use std::{cell::OnceCell, ops::Range, time::Duration};
 
@@ -7,11 +7,10 @@ use crate::common::setting::{Align, Transition};
 use crate::daemon::frame::{Cell, PITCH};
 use crate::daemon::text::{Strip, Typesetter, is_same_text};
 
-/// What a layer shows.
 #[derive(Default)]
 pub struct Content {
     pub strip: Strip,
-    /// Whether the strip is a client's dots, and not a text.
+    /// Whether the strip is a client's frame rather than a text.
     pub is_raw: bool,
     pub bar: Option<Box<Bar>>,
 }
@@ -19,14 +18,14 @@ pub struct Content {
 pub struct Layer {
     content: Content,
     style: Style,
-    /// Counts the texts that the layer has had.
-    edition: u64,
-    /// Counts the blinking texts that it has had. One that differs only in its values is not new.
-    blinking_edition: u64,
-    /// Follows from the content and the style.
+    /// Incremented when the text or frame is replaced.
+    version: u64,
+    /// Incremented for each new blinking text, unless [`is_same_text`] finds it a mere update.
+    blinking_version: u64,
+    /// Derived from the content and the style. `None` if the layer does not scroll.
     motion: Option<Motion>,
     scrolled: Stopwatch,
-    /// The dots that the window's first cell lights after each step, worked out on demand.
+    /// How many dots the window's first cell lights at each scroll step. Computed on demand.
     lit_by_step: OnceCell<Vec<u8>>,
 }
 
@@ -35,8 +34,8 @@ impl Layer {
         let mut layer = Layer {
             content,
             style,
-            edition: 0,
-            blinking_edition: 0,
+            version: 0,
+            blinking_version: 0,
             motion: None,
             scrolled: Stopwatch::default(),
             lit_by_step: OnceCell::new(),
@@ -49,7 +48,7 @@ impl Layer {
         &self.style.window
     }
 
-    /// How the content arrives.
+    /// The transition that introduces the content. Frames have none.
     pub fn transition(&self) -> Transition {
         if self.content.is_raw {
             return Transition::None;
@@ -57,26 +56,26 @@ impl Layer {
         self.style.transition
     }
 
-    /// Which of the layer's texts is in a cell of the display; `None` in the bar.
-    pub fn edition_at(&self, position: usize) -> Option<u64> {
+    /// Returns the version of the text at a display position, or `None` within the progress bar.
+    pub fn version_at(&self, position: usize) -> Option<u64> {
         self.text_window()
             .contains(&position)
-            .then_some(self.edition)
+            .then_some(self.version)
     }
 
-    /// Takes the content and style of `new`, whose text is the second of `texts`.
+    /// Adopts the content and style of `new`. The texts decide whether the scroll restarts.
     pub fn replace(&mut self, new: Layer, (old_text, new_text): (&str, &str), now: Time) {
         let keep_place = self.motion.is_some() && new.style.keeps_place(old_text, new_text);
-        self.edition +=
+        self.version +=
             u64::from(old_text != new_text || self.content.is_raw || new.content.is_raw);
         (self.content, self.style) = (new.content, new.style);
         self.update_motion(keep_place, now);
-        self.blinking_edition += u64::from(self.blinks() && !is_same_text(old_text, new_text));
+        self.blinking_version += u64::from(self.blinks() && !is_same_text(old_text, new_text));
     }
 
-    /// Identifies its text while that blinks.
+    /// Returns the text's version if the text blinks.
     pub fn blinking_text(&self) -> Option<u64> {
-        self.blinks().then_some(self.blinking_edition)
+        self.blinks().then_some(self.blinking_version)
     }
 
     pub fn set_style(&mut self, style: Style, now: Time) {
@@ -90,7 +89,7 @@ impl Layer {
         self.content.strip.set_flashing(positions);
     }
 
-    /// Follows a change to the glyph of `character`.
+    /// Updates the strip after the glyph of `character` has changed.
     pub fn redraw(&mut self, typesetter: &Typesetter<'_>, character: &str, now: Time) {
         if typesetter.update(&mut self.content.strip, character) {
             self.update_motion(true, now);
@@ -101,7 +100,7 @@ impl Layer {
         let (length, width) = (self.content.strip.len(), self.text_window().len());
         let new = Motion::new(length, width, &self.style);
         let elapsed = match (std::mem::replace(&mut self.motion, new), new) {
-            (Some(old), Some(new)) if keep_place => new.take_over(old, self.scrolled.read(now)),
+            (Some(old), Some(new)) if keep_place => new.resume_from(old, self.scrolled.read(now)),
             _ => Duration::ZERO,
         };
         self.scrolled.set(elapsed, now);
@@ -142,7 +141,7 @@ impl Layer {
         self.style.blink || self.content.strip.flashes_within(reached)
     }
 
-    /// How many columns of the strip are past the window's left edge at `now`.
+    /// How many columns of the strip have scrolled out of the window's left edge at `now`.
     pub fn offset(&self, now: Time) -> usize {
         let moved = |motion: Motion| motion.offset(self.scrolled.read(now));
         self.offset_after(self.motion.map_or(0, moved))
@@ -159,7 +158,8 @@ impl Layer {
         (overflow + lap) * PITCH - moved
     }
 
-    /// What a cell of the display shows at `offset`. If `dark`, blinking dots are out.
+    /// Returns the cell at a display position and scroll `offset`. If `dark`, blinking dots are
+    /// off.
     pub fn cell(&self, position: usize, offset: usize, dark: bool) -> Cell {
         let blinking = |cell: Option<Cell>| {
             let mut cell = cell.unwrap_or(Cell::BLANK);
@@ -193,7 +193,7 @@ impl Layer {
             .map_or(" ", |index| self.content.strip.shown(index))
     }
 
-    /// The most dots that these cells of the display light together, at any point of the scroll.
+    /// The highest number of dots lit at once in these display positions, over the whole scroll.
     pub fn most_lit(&self, positions: Range<usize>) -> u32 {
         let lit = |position| self.cell(position, self.offset_after(0), false).dots.lit();
         let Some(motion) = self.motion else {
@@ -216,7 +216,7 @@ impl Layer {
             )
     }
 
-    /// The part of the window that the bar leaves.
+    /// The part of the window that the progress bar does not occupy.
     fn text_window(&self) -> Range<usize> {
         let window = self.window();
         let bar = match self.content.bar {
@@ -226,14 +226,14 @@ impl Layer {
         window.start..window.end - bar
     }
 
-    /// If a cell of the display is in the bar: the bar, the cell's index in it, and its width.
+    /// If `position` is in the progress bar, returns the bar, the index within it, and its width.
     fn bar_at(&self, position: usize) -> Option<(&Bar, usize, usize)> {
         let bar = self.content.bar.as_deref()?;
         let start = self.text_window().end;
         Some((bar, position.checked_sub(start)?, self.window().end - start))
     }
 
-    /// The cell of the strip that lies at the left edge of a cell of the display.
+    /// Returns the index of the strip cell at the left edge of a display position.
     fn index(&self, position: usize, offset: usize) -> Option<usize> {
         let window = self.text_window();
         let spare = window.len().saturating_sub(self.content.strip.len());

@@ -5,10 +5,10 @@ use std::time::Duration;
 use super::{Time, layer::Layer, stopwatch::Stopwatch};
 use crate::common::setting::Options;
 
-/// No turn is shorter, so that no rotation can keep the daemon spinning.
+/// The minimum length of a turn, so that a rotation cannot keep the daemon busy.
 const SHORTEST_TURN: Duration = Duration::from_millis(100);
 
-/// A message as its sender gave it.
+/// A message as its sender posted it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Post {
     pub key: String,
@@ -18,7 +18,7 @@ pub struct Post {
 }
 
 impl Post {
-    /// The client whose leaving ends the message.
+    /// Returns the client whose disconnection ends the message, if any.
     pub fn holder(&self) -> Option<&str> {
         self.options.until_disconnect.then_some(&self.sender)
     }
@@ -70,16 +70,16 @@ pub struct Slot {
 /// A message's place in the rotation of its slot: its `order`, then its serial.
 pub type Rank = (i32, u64);
 
-/// A message that a display holds.
+/// A posted message and its run-time state.
 pub struct Message {
     pub post: Post,
     pub layer: Layer,
-    /// Counts up in order of first posting.
+    /// Increases in the order in which keys were first posted.
     pub serial: u64,
     pub expires: Option<Time>,
-    /// Turns that count towards `repeat`.
+    /// The turns counted towards `repeat` so far.
     pub turns_had: u32,
-    /// The time in view towards the next of those.
+    /// How long the message has been visible since its last counted turn.
     pub seen: Stopwatch,
 }
 
@@ -95,7 +95,7 @@ impl Message {
         }
     }
 
-    /// New content in the last turn is owed that turn in full.
+    /// Updates the message. If the content changes in the last turn, that turn starts again.
     pub fn replace(&mut self, post: Post, layer: Layer, now: Time) {
         let repeat = post.options.repeat;
         let is_last_turn = repeat.saturating_sub(self.turns_had) <= 1;
@@ -109,13 +109,14 @@ impl Message {
         (self.expires, self.post) = (expiry(&post, now), post);
     }
 
-    /// What is out of view stands still.
+    /// A hidden message does not scroll or accumulate visible time.
     pub fn set_visible(&mut self, visible: bool, now: Time) {
         self.layer.run(visible, now);
         self.seen.run(visible, now);
     }
 
-    /// Counts the turn that has just ended, if the message has been in view for as long as one.
+    /// Counts the turn that just ended towards `repeat`, provided that the message has been visible
+    /// for a whole turn's length. Returns whether the turn was counted.
     pub fn count_turn(&mut self, now: Time) -> bool {
         let counts = self.post.options.repeat > 0 && self.seen.read(now) >= self.turn_length();
         if counts {

@@ -1,4 +1,4 @@
-//! The messages of one display: their lifetimes, their turns, and who covers whom.
+//! The messages of one display: their lifetimes, their turns, and which covers which.
 
 use std::{
     cmp::Reverse,
@@ -25,14 +25,14 @@ pub struct MessageList {
     ended: Vec<Ended>,
 }
 
-/// Who has a slot at present.
+/// The current turn in one slot.
 struct Turn {
     order: i32,
     serial: u64,
     index: usize,
     /// Whether another message waits for the slot.
     contested: bool,
-    /// Stands still while higher priorities cover the slot, so that alerts cost nobody a turn.
+    /// Paused while higher priorities cover the whole slot, so that an alert uses up no turn.
     lasted: Stopwatch,
     over: bool,
 }
@@ -79,7 +79,7 @@ impl MessageList {
         }));
     }
 
-    /// Ends the turns and messages that are due. Tells whether a turn was counted.
+    /// Ends the turns and messages that are due. Returns whether a turn counted towards `repeat`.
     pub fn advance(&mut self, now: Time) -> bool {
         let mut counted = false;
         let mut finished = Vec::new();
@@ -110,7 +110,7 @@ impl MessageList {
             .min()
     }
 
-    /// Gives each slot to a message and each cell to a slot. Must follow every change.
+    /// Chooses the message for each slot and the owner of each cell. Call it after every change.
     pub fn assign(&mut self, owners: &mut [Option<usize>], now: Time) {
         self.hand_out_turns(now);
         let mut ranked: Vec<(&Slot, &mut Turn)> = self.turns.iter_mut().collect();
@@ -119,7 +119,8 @@ impl MessageList {
         let mut visible = vec![false; self.messages.len()];
         for (slot, turn) in ranked {
             let cells = &mut owners[slot.start..slot.end];
-            // An equal may hide this message but not its successor, so then the turn runs on.
+            // Only a higher priority pauses the turn. A message of equal priority may hide this one
+            // but not the next in the rotation, so the rotation must keep going.
             let outranks =
                 |index: usize| self.messages[index].post.options.priority > slot.priority;
             turn.lasted
@@ -151,7 +152,7 @@ impl MessageList {
             let lasted = match last.filter(|last| last.serial == message.serial) {
                 Some(last) if !last.over => last.lasted,
                 Some(_) => Stopwatch::default(),
-                // It was posted again with another priority or other cells, and scrolls on.
+                // It was reposted with another priority or zone, so it keeps its scroll position.
                 None if running.contains(&message.serial) => Stopwatch::default(),
                 None => {
                     message.layer.rewind(now);
@@ -173,8 +174,8 @@ impl MessageList {
         }
     }
 
-    /// Which of a slot's sorted `members` keeps or follows the `last` turn. `None` starts the
-    /// rotation from the top.
+    /// Returns which of a slot's sorted `members` continues or follows the `last` turn, or `None`
+    /// to restart the rotation from its first member.
     fn next_up(&self, last: &Turn, members: &[usize]) -> Option<usize> {
         let rank = |index: usize| -> Rank { self.messages[index].rank() };
         let mut members = members.iter().copied();
@@ -188,14 +189,15 @@ impl MessageList {
 }
 
 impl Turn {
-    /// When this turn of `message` ends, if that makes any difference.
+    /// Returns when this turn of `message` ends, or `None` if it is paused or its end has no
+    /// effect.
     fn ends(&self, message: &Message, now: Time) -> Option<Time> {
         let length = message.turn_length();
         let over = self.lasted.reaches(length, now);
         if self.contested {
             return over;
         }
-        // With nobody waiting, a turn goes on until it can be counted.
+        // With no other message waiting, the turn lasts until it counts towards `repeat`.
         let seen = message.seen.reaches(length, now)?;
         over.filter(|_| message.post.options.repeat > 0)
             .map(|over| over.max(seen))

@@ -1,6 +1,6 @@
-//! Who shows what, and when.
+//! Decides what a display shows at each moment.
 //!
-//! A [`Scene`] has no clock. It is told the time, and tells when it next changes.
+//! A [`Scene`] reads no clock. The caller passes the time in, and asks when the next change is due.
 
 mod bar;
 mod brightness;
@@ -37,12 +37,12 @@ use transition::Transitions;
 use crate::common::setting::{Property, Refusal, Settings, quote};
 use crate::daemon::text::{Strip, Typesetter, single_character};
 
-/// The time since the daemon started, on a clock that never jumps.
+/// The time since the daemon started, on a monotonic clock.
 pub type Time = Duration;
 
 const MAX_GLYPHS: usize = 256;
 
-/// Everything that clients have given one display.
+/// The content and settings of one display.
 pub struct Scene {
     panel: Panel,
     settings: Settings,
@@ -51,13 +51,13 @@ pub struct Scene {
     resting: Layer,
     messages: MessageList,
     transitions: Transitions,
-    /// The percentage to which the display is dimmed.
+    /// The highest percentage that dimming currently allows.
     brightness_limit: f64,
     now: Time,
-    /// For each cell, the message that shows there, as an index into the list.
+    /// For each cell, the index of the message that shows there, or `None` for the resting content.
     owners: Vec<Option<usize>>,
     blinking: Blinking,
-    /// Whether what is visible passes the LED limit at any point. Costly, so found on demand.
+    /// Whether the visible layers exceed the LED limit at any scroll step. Slow, so it is cached.
     overloaded: OnceCell<bool>,
 }
 
@@ -109,7 +109,7 @@ impl Scene {
         self.messages.take_ended()
     }
 
-    /// Moves on to `now`. However late that is, each rotation moves one turn at most. Tells
+    /// Advances to `now`. However late that is, each rotation moves by at most one turn. Returns
     /// whether a turn was counted towards a `repeat`.
     pub fn advance(&mut self, now: Time) -> bool {
         self.now = now;
@@ -117,20 +117,16 @@ impl Scene {
         if self.messages.next_event(now).is_none_or(|due| due > now) {
             return false;
         }
-        let before = self.outgoing(None);
+        let before = self.capture_outgoing(None);
         let counted = self.messages.advance(now);
         self.recompose(before);
         counted
     }
 
-    /// When a message next expires or ends its turn, or a transition arrives.
+    /// When a message next expires or ends its turn, or a transition finishes.
     pub fn next_event(&self) -> Option<Time> {
-        let arrival = self.transitions.next_arrival();
-        self.messages
-            .next_event(self.now)
-            .into_iter()
-            .chain(arrival)
-            .min()
+        let message = self.messages.next_event(self.now);
+        message.into_iter().chain(self.transitions.next_end()).min()
     }
 
     /// When scrolling, blinking or a transition next changes the dots.
@@ -146,19 +142,19 @@ impl Scene {
             .filter(|_| !self.is_testing_lamps())
     }
 
-    /// Whether all the changes made up to `time` have arrived or been overtaken.
-    pub fn has_arrived(&self, time: Time) -> bool {
+    /// Whether every transition that began at or before `time` has finished or been cancelled.
+    pub fn transitions_done(&self, time: Time) -> bool {
         self.transitions.began().is_none_or(|began| began > time)
     }
 
-    /// Shows the plain picture at once.
+    /// Finishes all transitions at once.
     pub fn skip_transitions(&mut self) {
         self.transitions.skip();
     }
 
-    /// Makes a change at the scene's present time, or refuses it and changes nothing.
+    /// Applies a change at the scene's current time. A rejected change has no effect.
     pub fn apply(&mut self, change: Change) -> Result<(), Refusal> {
-        let before = self.outgoing(change.transition());
+        let before = self.capture_outgoing(change.transition());
         self.record(change)?;
         self.restyle();
         self.recompose(before);
@@ -169,7 +165,7 @@ impl Scene {
         self.panel.check(&change)?;
         match change {
             Change::Set(mut properties) => {
-                // A text follows the settings that come with it.
+                // Set the text last, so that it uses the settings that come with it.
                 properties.sort_by_key(|property| matches!(property, Property::Text(_)));
                 properties.into_iter().for_each(|p| self.set_property(p));
             }
@@ -237,7 +233,7 @@ impl Scene {
         self.set_glyph(character, rows)
     }
 
-    /// `character` is as [`single_character`] gives it.
+    /// `character` must have been normalised by [`single_character`].
     fn set_glyph(&mut self, character: String, rows: Vec<u8>) -> Result<(), Refusal> {
         if rows.is_empty() {
             self.glyphs.remove(&character);
@@ -258,7 +254,7 @@ impl Scene {
         Ok(())
     }
 
-    /// Hands the display's settings down to the layers that follow them.
+    /// Passes the display's settings on to the layers that inherit them.
     fn restyle(&mut self) {
         let characters = self.owners.len();
         self.resting.set_flashing(&self.settings.blink_characters);

@@ -1,4 +1,4 @@
-//! What a display is able to show, and the checks that follow from it.
+//! A display's capabilities, and the validation of changes against them.
 
 use super::{change::Change, message::Post};
 use crate::common::setting::{
@@ -90,7 +90,7 @@ impl Panel {
         }
         for (option, value) in options.values() {
             let Some(value) = value else { continue };
-            // An option that is a property too is held to the same rules.
+            // An option that is also a property must pass the same checks.
             option.check(&value)?;
             if let Ok(property) = Property::new(option, option.name, value) {
                 self.check_property(&property)?;

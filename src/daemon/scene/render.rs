@@ -1,10 +1,10 @@
-//! From a scene to its frame.
+//! Renders a scene as a frame.
 
 use super::{Scene, layer::Layer};
 use crate::daemon::frame::{Cell, FULL_ROW, Frame, Glyph};
 
 impl Scene {
-    /// What shows now, upright.
+    /// Returns the current frame, not yet rotated for an upside-down display.
     pub fn frame(&self) -> Frame {
         let testing = self.is_testing_lamps();
         let lamp_test = testing && self.panel.has_lamp_test(self.cap());
@@ -21,20 +21,20 @@ impl Scene {
         }
     }
 
-    /// The characters that show now or are arriving, one for each cell.
+    /// Returns the character in each cell. During a transition, that is the incoming one.
     pub fn shown_text(&self) -> String {
         self.each_cell(Layer::shown).collect()
     }
 
-    /// What the layers show, as if every transition had arrived.
-    pub(super) fn plain_cells(&self) -> Vec<Cell> {
+    /// Returns the cells as if every transition had finished.
+    pub(super) fn target_cells(&self) -> Vec<Cell> {
         let dark = self.blink_phase().is_some_and(|(dark, _)| dark);
         self.each_cell(|layer, position, offset| layer.cell(position, offset, dark))
             .collect()
     }
 
     pub(super) fn moving_cells(&self) -> Vec<Cell> {
-        let mut cells = self.plain_cells();
+        let mut cells = self.target_cells();
         self.transitions.draw(&mut cells, self.now);
         cells
     }

@@ -1,4 +1,4 @@
-//! Where a scrolling text is, as a function of the time that it has been showing.
+//! The position of a scrolling text, as a function of how long it has been visible.
 //!
 //! Positions follow from the elapsed time alone, so a late step never delays the next one.
 
@@ -10,10 +10,10 @@ use crate::daemon::frame::PITCH;
 
 /// Blank cells between the end of a looping text and its start.
 const GAP: usize = 3;
-/// The rest before each leg.
+/// The pause before each leg.
 const PAUSE: Duration = Duration::from_secs(1);
 
-/// A movement made of legs: each a lap of a loop, or one direction of a bounce.
+/// A scroll, made of legs. A leg is one lap of a loop, or one direction of a bounce.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Motion {
     bounces: bool,
@@ -24,30 +24,26 @@ pub struct Motion {
     interval: Duration,
 }
 
-/// A moment within a motion.
-struct Place {
+/// How far a [`Motion`] has got.
+struct ScrollPhase {
     backwards: bool,
     /// Steps taken on this leg.
     step: u32,
-    /// Time since the last of them.
+    /// Time since the last step.
     waited: Duration,
 }
 
-/// The whole number of `unit`s in `time`, and what is left.
+/// Returns the number of whole `unit`s in `time`, and the remainder.
 pub fn divide(time: Duration, unit: Duration) -> (u128, Duration) {
     let (time, unit) = (time.as_nanos(), unit.as_nanos());
     (time / unit, Duration::from_nanos((time % unit) as u64))
 }
 
 impl Motion {
-    /// How `length` cells move through a window of `width`, if they do.
+    /// Returns the scroll of `length` cells through a window of `width`, or `None` if they stay
+    /// still.
     pub fn new(length: usize, width: usize, style: &Style) -> Option<Motion> {
-        let Style {
-            scroll,
-            step,
-            speed,
-            ..
-        } = *style;
+        let (scroll, step, speed) = (style.scroll, style.step, style.speed);
         let cells = match scroll {
             _ if width == 0 || length <= width => return None,
             Scroll::Loop => length + GAP,
@@ -83,69 +79,57 @@ impl Motion {
         self.steps() * self.stride
     }
 
-    /// The offset after each step of a leg, and on for as many cells as the window is wide.
+    /// Yields the offset at each step of a leg, continuing for another `width` cells.
     pub fn offsets(self, width: usize) -> impl Iterator<Item = usize> {
         (0..self.reach() + width * PITCH).step_by(self.stride)
     }
 
-    /// The most that these cells of the window add up to at any step. `values` has the first cell's
-    /// value at each of [`Motion::offsets`].
+    /// Returns the highest sum of a per-cell value over `cells` of the window, at any step.
+    /// `values` holds the value of the window's first cell at each of [`Motion::offsets`].
     pub fn greatest_sum(self, values: &[u8], cells: Range<usize>) -> u32 {
-        // A cell has now what its left neighbour will have this many steps later.
+        // A cell shows now what its left neighbour will show this many steps later.
         let apart = PITCH / self.stride;
         let values = &values[cells.start * apart..=(cells.end - 1) * apart + self.steps()];
         let (mut sums, mut greatest) = ([0; PITCH], 0);
-        for ((step, &entering), phase) in values.iter().enumerate().zip((0..apart).cycle()) {
+        for ((step, &entering), lane) in values.iter().enumerate().zip((0..apart).cycle()) {
             let leaving = step.checked_sub(cells.len() * apart);
-            sums[phase] += u32::from(entering);
-            sums[phase] -= leaving.map_or(0, |step| u32::from(values[step]));
-            greatest = greatest.max(sums[phase]);
+            sums[lane] += u32::from(entering);
+            sums[lane] -= leaving.map_or(0, |step| u32::from(values[step]));
+            greatest = greatest.max(sums[lane]);
         }
         greatest
     }
 
     /// How many columns the text has moved from its beginning.
     pub fn offset(self, elapsed: Duration) -> usize {
-        let place = self.place(elapsed);
-        (if place.backwards {
-            self.steps - place.step
-        } else {
-            place.step
-        }) as usize
-            * self.stride
+        let phase = self.phase(elapsed);
+        let steps = match phase.backwards {
+            true => self.steps - phase.step,
+            false => phase.step,
+        };
+        steps as usize * self.stride
     }
 
     pub fn until_next_step(self, elapsed: Duration) -> Duration {
-        let place = self.place(elapsed);
-        self.wait(place.step) - place.waited
+        let phase = self.phase(elapsed);
+        self.wait(phase.step) - phase.waited
     }
 
-    /// The elapsed time at which this motion is where `old` is at `elapsed`.
-    pub fn take_over(self, old: Motion, elapsed: Duration) -> Duration {
-        let place = old.place(elapsed);
+    /// Returns the elapsed time at which this motion reaches the position of `old` at `elapsed`.
+    pub fn resume_from(self, old: Motion, elapsed: Duration) -> Duration {
+        let phase = old.phase(elapsed);
         let position = u32::try_from(old.offset(elapsed) / self.stride).unwrap_or(u32::MAX);
-        // A text that shrank beneath the window rests at its end, or is back at its start.
-        let (backwards, step) = if self.bounces && (place.backwards || position >= self.steps) {
-            (
-                position > 0,
-                if position > 0 {
-                    self.steps.saturating_sub(position)
-                } else {
-                    0
-                },
-            )
-        } else {
-            (false, if position < self.steps { position } else { 0 })
-        };
-        let leg = if backwards {
-            self.leg()
-        } else {
-            Duration::ZERO
+        // If the position is beyond the new text, a bounce waits at its end and a loop restarts.
+        let returning = self.bounces && (phase.backwards || position >= self.steps);
+        let (leg, step) = match position {
+            1.. if returning => (self.leg(), self.steps.saturating_sub(position)),
+            _ if position < self.steps => (Duration::ZERO, position),
+            _ => (Duration::ZERO, 0),
         };
         let steps = step
             .checked_sub(1)
             .map_or(Duration::ZERO, |after| PAUSE + self.interval * after);
-        leg + steps + place.waited.min(self.wait(step))
+        leg + steps + phase.waited.min(self.wait(step))
     }
 
     fn leg(self) -> Duration {
@@ -157,13 +141,13 @@ impl Motion {
         if step == 0 { PAUSE } else { self.interval }
     }
 
-    fn place(self, elapsed: Duration) -> Place {
+    fn phase(self, elapsed: Duration) -> ScrollPhase {
         let (legs, into_leg) = divide(elapsed, self.leg());
         let (step, waited) = into_leg.checked_sub(PAUSE).map_or((0, into_leg), |moving| {
             let (steps, waited) = divide(moving, self.interval);
             (steps as u32 + 1, waited)
         });
-        Place {
+        ScrollPhase {
             backwards: self.bounces && legs % 2 == 1,
             step,
             waited,

@@ -1,4 +1,4 @@
-//! What clients gave a scene, to carry across a reload or a restart.
+//! A copy of everything that clients have set on a scene, to carry across a reload or a restart.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -13,7 +13,7 @@ use crate::daemon::text::is_cleaned_character;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Snapshot {
     pub settings: Settings,
-    /// The resting dots, which stand in place of the text.
+    /// The resting frame, which replaces the resting text.
     pub frame: Option<Vec<u8>>,
     pub glyphs: BTreeMap<String, Vec<u8>>,
     pub messages: Vec<SavedMessage>,
@@ -43,8 +43,8 @@ impl Scene {
         }
     }
 
-    /// Takes as much of `snapshot` as suits this panel, and lists the rest for the log, without
-    /// anything that a client wrote. Messages that are dropped are reported as removed.
+    /// Restores the parts of `snapshot` that this panel supports, and returns the names of the rest
+    /// for the log. These contain no client's text. Dropped messages end with [`Reason::Removed`].
     pub fn restore(&mut self, snapshot: Snapshot) -> Vec<String> {
         let mut dropped = Vec::new();
         let glyphs = snapshot.glyphs.into_iter();
@@ -68,7 +68,7 @@ impl Scene {
         dropped
     }
 
-    /// The character has been cleaned already, and cleaning it again might change it.
+    /// Does not normalise the saved character again, since a second pass might change it.
     fn restore_glyph(&mut self, (character, rows): (String, Vec<u8>)) -> bool {
         is_cleaned_character(&character)
             && self.panel.check_glyph(&rows).is_ok()
@@ -89,7 +89,7 @@ impl Scene {
         true
     }
 
-    /// Makes those of `changes` that this panel allows.
+    /// Applies each of `changes` that this panel accepts, and ignores the others.
     pub fn apply_possible(&mut self, changes: impl IntoIterator<Item = impl Into<Change>>) {
         for change in changes {
             self.apply(change.into()).ok();
@@ -97,7 +97,7 @@ impl Scene {
     }
 }
 
-/// As in `2 glyphs`, if any were not `kept`.
+/// Describes how many items were not `kept`, as in `2 glyphs`. Returns `None` if all were.
 fn count_lost(kept: impl Iterator<Item = bool>, noun: &str) -> Option<String> {
     match kept.filter(|kept| !kept).count() {
         0 => None,

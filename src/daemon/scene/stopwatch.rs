@@ -1,4 +1,4 @@
-//! Time that passes only while something is showing.
+//! A stopwatch that can be paused, to measure how long something has been visible.
 
 use std::time::Duration;
 
@@ -6,13 +6,13 @@ use super::Time;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stopwatch {
-    banked: Duration,
+    accumulated: Duration,
     running_since: Option<Time>,
 }
 
 impl Stopwatch {
     pub fn read(self, now: Time) -> Duration {
-        self.banked
+        self.accumulated
             + self
                 .running_since
                 .map_or(Duration::ZERO, |since| now.saturating_sub(since))
@@ -20,19 +20,19 @@ impl Stopwatch {
 
     pub fn set(&mut self, reading: Duration, now: Time) {
         *self = Stopwatch {
-            banked: reading,
+            accumulated: reading,
             running_since: self.running_since.map(|_| now),
         };
     }
 
     pub fn run(&mut self, running: bool, now: Time) {
         *self = Stopwatch {
-            banked: self.read(now),
+            accumulated: self.read(now),
             running_since: running.then_some(now),
         };
     }
 
-    /// When it will have reached `reading`, if it is running.
+    /// Returns when the stopwatch will reach `reading`, or `None` if it is paused.
     pub fn reaches(self, reading: Duration, now: Time) -> Option<Time> {
         self.running_since
             .map(|_| now + reading.saturating_sub(self.read(now)))

@@ -1,4 +1,4 @@
-//! The settings that are in force for one layer.
+//! The effective settings of one layer.
 
 use std::ops::Range;
 
@@ -43,7 +43,7 @@ impl Style {
         }
     }
 
-    /// Whether `new` scrolls on from where `old` has got to.
+    /// Whether the text `new` continues from the scroll position of `old`.
     pub fn keeps_place(&self, old: &str, new: &str) -> bool {
         match self.restart {
             ScrollRestart::Auto => is_same_text(old, new),

@@ -1,7 +1,7 @@
-//! The way from the dots that cells had to those that they have now.
+//! Transitions: animations from a cell's old dots to its new ones.
 //!
-//! A movement keeps only the old dots. The new ones are whatever the layers show at each instant,
-//! so a change on the way redirects it, and it always ends on the plain picture.
+//! A movement stores only the old dots. The new ones are whatever the layers show at each instant,
+//! so a further change redirects the movement, and it always ends on the current content.
 
 use std::{ops::Range, time::Duration};
 
@@ -17,7 +17,7 @@ const MAX_STEPS: usize = 15;
 pub struct Transitions {
     /// The dot rows in a cell.
     rows: usize,
-    /// No two share a cell.
+    /// Oldest first. No two movements share a cell.
     movements: Vec<Movement>,
 }
 
@@ -37,7 +37,7 @@ impl Transitions {
         Transitions { rows, movements }
     }
 
-    /// Lets new content arrive in `cells`. `old` and `new` are the whole display's dots.
+    /// Starts a transition in `cells`. `old` and `new` hold the cells of the whole display.
     pub fn play(
         &mut self,
         transition: Transition,
@@ -68,7 +68,7 @@ impl Transitions {
             .extend(starting.into_iter().map(|cells| Movement {
                 slides,
                 old: old[cells.clone()].iter().map(|cell| cell.dots).collect(),
-                // An empty row parts the old dots of a roll from the new.
+                // In a roll, an empty row separates the old dots from the new.
                 distance: if slides {
                     cells.len() * PITCH
                 } else {
@@ -79,7 +79,7 @@ impl Transitions {
             }));
     }
 
-    /// Forgets the movements that have arrived by `now`.
+    /// Removes the movements that have finished by `now`.
     pub fn advance(&mut self, now: Time) {
         self.movements.retain(|it| now < it.began + DURATION);
     }
@@ -93,7 +93,7 @@ impl Transitions {
         self.movements.first().map(|movement| movement.began)
     }
 
-    pub fn next_arrival(&self) -> Option<Time> {
+    pub fn next_end(&self) -> Option<Time> {
         self.began().map(|began| began + DURATION)
     }
 
@@ -101,7 +101,7 @@ impl Transitions {
         self.movements.iter().map(|it| it.next_step(now)).min()
     }
 
-    /// Turns the plain picture into the one that is on its way there.
+    /// Draws the movements as they are at `now` over `picture`, which holds the new content.
     pub fn draw(&self, picture: &mut [Cell], now: Time) {
         for movement in &self.movements {
             let cells = &mut picture[movement.cells.clone()];
@@ -124,7 +124,7 @@ impl Movement {
         DURATION / self.steps() as u32
     }
 
-    /// The steps taken by `now`. The last is the arrival, which ends the movement.
+    /// The steps taken by `now`. The final step is never returned, since it ends the movement.
     fn step(&self, now: Time) -> usize {
         let taken = now.saturating_sub(self.began).as_nanos() / self.interval().as_nanos();
         (taken as usize).min(self.steps() - 1)

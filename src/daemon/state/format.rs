@@ -1,8 +1,8 @@
 //! The state file's JSON. Every later release must read what an earlier one wrote, so a field may
 //! be added with a default, and anything more needs a new version and a migration.
 //!
-//! Only the types here are stored. A setting is stored under the name that users know it by,
-//! which never changes.
+//! Only the types in this file are stored. A setting is stored under its public name, which never
+//! changes.
 
 use std::{collections::BTreeMap, time::Duration};
 
@@ -17,11 +17,11 @@ use crate::daemon::core::SavedDisplay;
 use crate::daemon::scene::{Post, SavedMessage, Snapshot};
 
 const VERSION: u32 = 1;
-/// Where the resting dots are, among the settings.
+/// The key of the resting frame among the settings.
 const FRAME: &str = "frame";
 
-// The type parameters let a reader take the parts one at a time, so that a part which it cannot
-// read costs no other.
+// The type parameters let each part be parsed separately, so that one unreadable part does not lose
+// the others.
 
 #[derive(Serialize, Deserialize)]
 struct File<Display> {
@@ -32,7 +32,7 @@ struct File<Display> {
 
 #[derive(Serialize, Deserialize)]
 struct StoredDisplay<Values, Rows, Message> {
-    /// The config's values then, which tell what has been edited since.
+    /// The config's values when saved, used to detect later edits to the config.
     configured: Values,
     settings: Values,
     glyphs: BTreeMap<String, Rows>,
@@ -53,12 +53,12 @@ type Written = BTreeMap<String, Option<Value>>;
 type Read = BTreeMap<String, Json>;
 
 /// The displays as they were at one moment.
-pub struct State {
+pub struct SavedState {
     pub saved: Moment,
     pub displays: Vec<SavedDisplay>,
 }
 
-impl State {
+impl SavedState {
     pub fn stored(&self) -> impl Serialize {
         let entry = |display: &SavedDisplay| (display.name.clone(), store_display(display));
         File {
@@ -68,8 +68,8 @@ impl State {
         }
     }
 
-    /// Also names each part that had to be left out.
-    pub fn parse(bytes: &[u8]) -> Result<(State, Vec<String>), String> {
+    /// Parses a state file. Also returns a description of each unreadable part that was left out.
+    pub fn parse(bytes: &[u8]) -> Result<(SavedState, Vec<String>), String> {
         let damaged = |error: serde_json::Error| format!("it is damaged at line {}", error.line());
         let json: Json = serde_json::from_slice(bytes).map_err(damaged)?;
         if let Some(version) = json["version"]
@@ -81,26 +81,23 @@ impl State {
             ));
         }
         let file: File<Json> = from_value(json).map_err(|_| "it is damaged")?;
-        let mut state = State {
+        let mut state = SavedState {
             saved: file.saved,
             displays: Vec::new(),
         };
         let mut left_out = Vec::new();
         for (name, json) in file.displays {
-            let mut reader = Reader::default();
+            let mut parser = DisplayParser::default();
             let label = format!("display {}", quote(&name));
-            state.displays.extend(reader.display(name, json));
-            left_out.extend(
-                reader
-                    .left_out
-                    .iter()
-                    .map(|part| format!("{part} of {label}")),
-            );
+            state.displays.extend(parser.display(name, json));
+            for part in parser.left_out {
+                left_out.push(format!("{part} of {label}"));
+            }
         }
         Ok((state, left_out))
     }
 
-    /// The displays, with the time since the save taken off each deadline.
+    /// Returns the displays, with the time since the save subtracted from each message's timeout.
     pub fn aged_to(mut self, now: &Moment) -> Vec<SavedDisplay> {
         let downtime = now.since(&self.saved);
         let messages = self
@@ -118,7 +115,7 @@ fn store_display(
     display: &SavedDisplay,
 ) -> StoredDisplay<Written, Vec<u8>, StoredMessage<Written>> {
     let snapshot = &display.snapshot;
-    // A client's connection does not outlive the daemon's.
+    // `until-disconnect` messages are not saved, since their clients are not tracked on restart.
     let unheld = snapshot
         .messages
         .iter()
@@ -153,13 +150,13 @@ fn store_message(message: &SavedMessage) -> StoredMessage<Written> {
     }
 }
 
-/// Reads what it can of one display.
+/// Parses one display, and lists the parts that it cannot read.
 #[derive(Default)]
-struct Reader {
+struct DisplayParser {
     left_out: Vec<String>,
 }
 
-impl Reader {
+impl DisplayParser {
     fn display(&mut self, name: String, json: Json) -> Option<SavedDisplay> {
         let mut stored: StoredDisplay<Read, Json, Json> =
             self.note("all", from_value(json).ok())?;
@@ -212,7 +209,7 @@ impl Reader {
         })
     }
 
-    /// Gives `take` each stored value of these settings.
+    /// Calls `take` with each valid stored value of `settings`.
     fn values(
         &mut self,
         mut stored: Read,
@@ -224,10 +221,8 @@ impl Reader {
             if let Some(json) = json.filter(|json| !json.is_null()) {
                 let value = read_value(&setting.kind, json).ok();
                 let value = value.filter(|value| setting.check(value).is_ok());
-                self.note(
-                    setting.name,
-                    value.and_then(|value| take(setting, value).ok()),
-                );
+                let taken = value.and_then(|value| take(setting, value).ok());
+                self.note(setting.name, taken);
             }
         }
     }

@@ -14,7 +14,7 @@ use tracing::warn;
 
 use crate::common::file;
 use crate::daemon::{core::Core, scene::Time};
-pub use format::State;
+pub use format::SavedState;
 pub use moment::Moment;
 use writer::Writer;
 
@@ -22,7 +22,7 @@ use writer::Writer;
 const DELAY: Duration = Duration::from_millis(400);
 /// The least time between two writes, to spare an SD card.
 const INTERVAL: Duration = Duration::from_secs(1);
-/// Far above what the limits on a display allow, but not the whole of a wrong file.
+/// Far larger than any valid state file, but stops an unrelated huge file being read in full.
 const MAX_BYTES: u64 = 256 << 20;
 
 pub struct StateFile {
@@ -34,8 +34,8 @@ pub struct StateFile {
 }
 
 impl StateFile {
-    /// Gives the displays what the file holds for them. No file, however bad, is an error.
-    /// `bus_id` tells one run of the bus from another.
+    /// Restores the displays from the file. A missing or damaged file is never an error. `bus_id`
+    /// identifies this run of the bus.
     pub fn open(path: PathBuf, bus_id: String, core: &mut Core) -> io::Result<StateFile> {
         let mut writable = true;
         match read(&path) {
@@ -56,8 +56,8 @@ impl StateFile {
         })
     }
 
-    /// Saves if that is due, and tells when it next is.
-    pub fn keep_up(&mut self, core: &Core, now: Time) -> Option<Time> {
+    /// Saves if a save is due, and returns when the next one is.
+    pub fn save_if_due(&mut self, core: &Core, now: Time) -> Option<Time> {
         let earliest = match self.saved {
             Some((revision, _)) if revision == core.revision() => return None,
             Some((_, time)) => time + INTERVAL,
@@ -75,7 +75,7 @@ impl StateFile {
     }
 
     fn save(&mut self, core: &Core, now: Time) {
-        self.writer.write(State {
+        self.writer.write(SavedState {
             saved: Moment::now(&self.bus_id),
             displays: core.save(now),
         });
@@ -83,16 +83,16 @@ impl StateFile {
     }
 }
 
-fn read(path: &Path) -> Result<Option<(State, Vec<String>)>, String> {
+fn read(path: &Path) -> Result<Option<(SavedState, Vec<String>)>, String> {
     use io::ErrorKind::{NotADirectory, NotFound};
     match file::read(path, MAX_BYTES) {
-        Ok(bytes) => State::parse(&bytes).map(Some),
+        Ok(bytes) => SavedState::parse(&bytes).map(Some),
         Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
         Err(error) => Err(error.to_string()),
     }
 }
 
-/// Moves an unusable file out of the way. Tells whether the path is now free to write.
+/// Moves an unusable file out of the way. Returns whether the path may now be overwritten.
 fn set_aside(path: &Path, cause: &str) -> bool {
     // A folder or a device, such as /dev/null, is not ours to move.
     keep(path, cause, &|aside| {
@@ -100,7 +100,7 @@ fn set_aside(path: &Path, cause: &str) -> bool {
     })
 }
 
-/// Copies a file that was read only in part. Tells whether the path is now free to write.
+/// Backs up a file that was only partly readable. Returns whether the path may now be overwritten.
 fn keep_copy(path: &Path, first_left_out: &str, others: usize) -> bool {
     let mut cause = format!("{first_left_out} is unreadable");
     if others > 0 {

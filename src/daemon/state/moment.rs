@@ -1,4 +1,4 @@
-//! A time that still means something to the next process.
+//! A timestamp that a later run of the daemon can compare with its own.
 
 use std::{
     fs,
@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub struct Moment {
-    /// A sandbox may hide it.
+    /// `None` if a sandbox hides it.
     boot_id: Option<String>,
     /// No bus outlives a reboot, so this stands in for a hidden `boot_id`.
     bus_id: Option<String>,
@@ -32,8 +32,8 @@ impl Moment {
         }
     }
 
-    /// The wall clock of a board without a clock chip jumps, so it is used only where there may
-    /// have been a reboot.
+    /// Returns the time since `earlier`. The wall clock jumps on a board with no real-time clock,
+    /// so it is used only if there may have been a reboot.
     pub fn since(&self, earlier: &Moment) -> Duration {
         let same_boot = match (&self.boot_id, &earlier.boot_id) {
             (Some(now), Some(then)) => now == then,

@@ -15,7 +15,7 @@ use std::{
 
 use tracing::{info, warn};
 
-use super::{beside, format::State};
+use super::{beside, format::SavedState};
 use crate::common::mutex::lock;
 
 /// How long the exit waits for the disk.
@@ -25,14 +25,14 @@ const RETRY: Duration = Duration::from_secs(2);
 
 pub struct Writer {
     /// A newer state replaces one that is still waiting.
-    newest: Arc<Mutex<Option<State>>>,
+    newest: Arc<Mutex<Option<SavedState>>>,
     wake: mpsc::SyncSender<()>,
     /// Closes when the thread ends.
     ended: mpsc::Receiver<()>,
 }
 
 impl Writer {
-    /// With no path, it writes nothing.
+    /// Starts the thread. If `path` is `None`, nothing is written.
     pub fn start(path: Option<PathBuf>) -> io::Result<Writer> {
         let newest = Arc::new(Mutex::new(None));
         let (wake, woken) = mpsc::sync_channel(1);
@@ -51,7 +51,7 @@ impl Writer {
         })
     }
 
-    pub fn write(&self, state: State) {
+    pub fn write(&self, state: SavedState) {
         *lock(&self.newest) = Some(state);
         self.wake.try_send(()).ok();
     }
@@ -62,13 +62,13 @@ impl Writer {
     }
 }
 
-/// Returns when the [`Writer`] has gone.
-fn keep_writing(path: &Path, newest: &Mutex<Option<State>>, woken: &mpsc::Receiver<()>) {
+/// Writes each new state, until the [`Writer`] is dropped.
+fn keep_writing(path: &Path, newest: &Mutex<Option<SavedState>>, woken: &mpsc::Receiver<()>) {
     let mut unsaved = None;
     loop {
         let failing = unsaved.is_some();
-        let patience = if failing { RETRY } else { Duration::MAX };
-        if woken.recv_timeout(patience) == Err(RecvTimeoutError::Disconnected) {
+        let timeout = if failing { RETRY } else { Duration::MAX };
+        if woken.recv_timeout(timeout) == Err(RecvTimeoutError::Disconnected) {
             return;
         }
         let Some(state) = lock(newest).take().or(unsaved.take()) else {
@@ -84,10 +84,10 @@ fn keep_writing(path: &Path, newest: &Mutex<Option<State>>, woken: &mpsc::Receiv
     }
 }
 
-/// At every moment the path holds the whole of the old state or the whole of the new.
-fn replace(path: &Path, state: &State) -> io::Result<()> {
+/// Replaces the file atomically, so that it always holds a complete state.
+fn replace(path: &Path, state: &SavedState) -> io::Result<()> {
     let draft = beside(path, "new");
-    // One fixed name leaves no litter after a crash; creating it anew follows no link.
+    // With a fixed name, crashes cannot pile up files. `create_new` follows no symlink.
     fs::remove_file(&draft).ok();
     let mut file = BufWriter::new(
         File::options()

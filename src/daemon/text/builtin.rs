@@ -8,18 +8,18 @@ use crate::daemon::frame::{Glyph, parse_row};
 const BASIC_GLYPHS: usize = 96;
 
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct BuiltinGlyph {
     pub glyph: Glyph,
     /// The characters that share this picture, the plainest first.
     pub twins: &'static str,
 }
 
-/// A font in two parts, so that a display that shows only ASCII never reads the larger one.
+/// A font whose basic and other glyphs are parsed separately, so ASCII text never loads the rest.
 pub struct Builtin {
     source: &'static str,
     rows: usize,
-    basic: OnceLock<Vec<(char, Entry)>>,
-    others: OnceLock<Vec<(char, Entry)>>,
+    basic: OnceLock<Vec<(char, BuiltinGlyph)>>,
+    others: OnceLock<Vec<(char, BuiltinGlyph)>>,
 }
 
 /// The font for cells of this height.
@@ -39,7 +39,7 @@ impl Builtin {
         }
     }
 
-    pub fn get(&self, character: char) -> Option<Entry> {
+    pub fn get(&self, character: char) -> Option<BuiltinGlyph> {
         let is_basic = |c: char| c.is_ascii() || c == char::REPLACEMENT_CHARACTER;
         let (part, size) = if is_basic(character) {
             (&self.basic, BASIC_GLYPHS)
@@ -47,8 +47,8 @@ impl Builtin {
             (&self.others, usize::MAX)
         };
         let entries = part.get_or_init(|| {
-            let mut entries: Vec<(char, Entry)> = Vec::new();
-            let in_part = |&(c, _): &(char, Entry)| is_basic(c) == is_basic(character);
+            let mut entries: Vec<(char, BuiltinGlyph)> = Vec::new();
+            let in_part = |&(c, _): &(char, BuiltinGlyph)| is_basic(c) == is_basic(character);
             for (c, entry) in self.entries().filter(in_part).take(size) {
                 entries.insert(entries.partition_point(|other| other.0 < c), (c, entry));
             }
@@ -63,8 +63,8 @@ impl Builtin {
             .map_or(Glyph::BLANK, |entry| entry.glyph)
     }
 
-    /// Reads the file: blocks of a line of labels over a line of pictures for each row.
-    pub(super) fn entries(&self) -> impl Iterator<Item = (char, Entry)> {
+    /// Parses the font's file. Each block is a line of labels, then one line of dots for each row.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (char, BuiltinGlyph)> {
         let mut lines = self
             .source
             .lines()
@@ -85,7 +85,7 @@ impl Builtin {
 }
 
 /// An entry for each character that `label` names.
-fn labelled(label: &'static str, glyph: Glyph) -> impl Iterator<Item = (char, Entry)> {
+fn labelled(label: &'static str, glyph: Glyph) -> impl Iterator<Item = (char, BuiltinGlyph)> {
     let code = label
         .strip_prefix("U+")
         .and_then(|hex| u32::from_str_radix(hex, 16).ok());
@@ -93,5 +93,5 @@ fn labelled(label: &'static str, glyph: Glyph) -> impl Iterator<Item = (char, En
     code.and_then(char::from_u32)
         .into_iter()
         .chain(twins.chars())
-        .map(move |c| (c, Entry { glyph, twins }))
+        .map(move |c| (c, BuiltinGlyph { glyph, twins }))
 }

@@ -1,4 +1,4 @@
-//! From a string to the characters that a person sees in it.
+//! Normalises a string and splits it into user-perceived characters.
 
 use std::borrow::Cow;
 
@@ -10,12 +10,12 @@ use crate::common::escape;
 const JOINER: char = '\u{200D}';
 pub const EMOJI_SELECTOR: char = '\u{FE0F}';
 
-/// The user-perceived characters of `text`, in normal form C, less all that shows nothing.
+/// Returns the user-perceived characters of `text`, in NFC and without the invisible ones.
 pub fn characters(text: &str) -> Vec<String> {
     split(&visible(text)).map(Cow::into_owned).collect()
 }
 
-/// `text` as [`normalise`] leaves it, less its direction marks.
+/// Like [`normalise`], but also removes direction marks.
 pub fn visible(text: &str) -> Cow<'_, str> {
     let mut text = normalise(text);
     if !text.is_ascii() {
@@ -24,7 +24,7 @@ pub fn visible(text: &str) -> Cow<'_, str> {
     text
 }
 
-/// `text` as one line in normal form C, less all that neither shows nor affects what does.
+/// Returns `text` as one line in NFC, without invisible characters that affect nothing visible.
 pub fn normalise(text: &str) -> Cow<'_, str> {
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return text.into();
@@ -58,12 +58,12 @@ pub fn split(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
     clusters.filter(|cluster| !cluster.is_empty())
 }
 
-/// The signs that are spelt in several cells, unless a selector makes them emoji.
+/// Whether `c` is a sign that is spelt in several cells, unless U+FE0F makes it an emoji.
 pub fn is_sign_or_emoji(c: char) -> bool {
     matches!(c, '©' | '®' | '™' | '‼' | '⁉')
 }
 
-/// The invisible characters that steer the order of right-to-left text.
+/// Whether `c` is an invisible character that controls the order of right-to-left text.
 pub fn is_direction_mark(c: char) -> bool {
     matches!(u32::from(c), 0x61C | 0x200E..=0x200F | 0x202A..=0x202E | 0x2066..=0x2069)
 }
@@ -75,8 +75,8 @@ pub fn single_character(text: &str) -> Option<String> {
         .map(|[character]| character)
 }
 
-/// Whether [`single_character`] could have given this. Without its joiners, one emoji looks like
-/// several.
+/// Whether [`single_character`] could have returned `text`. That function strips joiners, so one
+/// emoji sequence may look like several characters.
 pub fn is_cleaned_character(text: &str) -> bool {
     let joined = Vec::from_iter(text.graphemes(true)).join(&JOINER.to_string());
     single_character(&joined).is_some()
@@ -89,7 +89,7 @@ fn is_line_end(c: char) -> bool {
     )
 }
 
-/// Unicode's default-ignorable code points and annotation marks, but for the joiner and the
+/// Whether `c` is default-ignorable in Unicode or an annotation mark, except for the joiner and the
 /// direction marks.
 fn is_invisible(c: char) -> bool {
     matches!(

@@ -11,13 +11,13 @@ use super::{
 };
 
 pub fn is_right_to_left(c: char) -> bool {
-    // The comparison spares the scripts before Hebrew a search of the table.
+    // The comparison avoids a table search for the scripts before Hebrew.
     c >= '\u{590}' && matches!(bidi_class(c), BidiClass::R | BidiClass::AL)
 }
 
-/// Characters that are neighbours in the text and read the same way.
+/// Adjacent characters that read in the same direction.
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct BidiRun {
     pub characters: Range<usize>,
     pub right_to_left: bool,
 }
@@ -25,14 +25,14 @@ pub struct Run {
 /// How a text with letters of a right-to-left script is ordered.
 #[derive(Clone, Debug)]
 pub struct Direction {
-    /// For each symbol, what takes its place where the text runs from the right: `)` for `(`.
+    /// For each symbol, its mirror image in right-to-left runs: `)` for `(`.
     mirrors: Vec<Symbol>,
     classes: Vec<BidiClass>,
-    /// The symbols of right-to-left scripts, and the symbol whose direction each has: its own, or
-    /// that of its stand-in. A romanised letter is thus a Latin one.
+    /// Pairs each symbol of a right-to-left script with the first symbol drawn for it, which sets
+    /// its direction. A romanised letter therefore counts as Latin.
     drawn_as: Vec<(Symbol, Symbol)>,
-    /// From the left. There are none while no right-to-left letter is drawn.
-    runs: Vec<Run>,
+    /// The runs from left to right. Empty while no right-to-left letter is drawn.
+    runs: Vec<BidiRun>,
     right_to_left: bool,
 }
 
@@ -47,7 +47,7 @@ impl Direction {
         }
     }
 
-    pub fn runs(&self) -> &[Run] {
+    pub fn runs(&self) -> &[BidiRun] {
         &self.runs
     }
 
@@ -68,7 +68,8 @@ impl Direction {
         self.classes[usize::from(symbol)]
     }
 
-    /// Orders `text` as it is now spelt. That is slow, so it is done only if it may differ.
+    /// Recomputes the runs for the current spellings. That is slow, so it is skipped if nothing
+    /// that affects them has changed.
     pub fn update(&mut self, text: &[Symbol], symbols: &Symbols, spellings: &Spellings) {
         let drawn_as: Vec<(Symbol, Symbol)> = symbols
             .all()
@@ -92,7 +93,7 @@ impl Direction {
         }
 
         // Letters of one direction stay together, with any single spaces between them, so the
-        // first can speak for all.
+        // algorithm needs only the first letter of each such group.
         let (mut sample, mut starts) = (String::new(), Vec::new());
         let mut last_two = [BidiClass::ON; 2];
         for (index, symbol) in text.iter().enumerate() {
@@ -102,7 +103,7 @@ impl Direction {
                 continue;
             }
             let base = symbols.base(model(symbol));
-            // A letter that romanisation leaves out has no direction; a direction mark has.
+            // A letter that romanisation omits has no direction, but a direction mark does.
             if is_letter && !is_drawn(symbol) && !is_direction_mark(base) {
                 continue;
             }
@@ -119,7 +120,7 @@ impl Direction {
         starts.push(text.len());
         let paragraph = ParagraphBidiInfo::new(&sample, None);
         let levels = paragraph.reordered_levels_per_char(0..sample.len());
-        let run = |index: usize| Run {
+        let run = |index: usize| BidiRun {
             characters: starts[index]..starts[index + 1],
             right_to_left: levels[index].is_rtl(),
         };
@@ -133,9 +134,9 @@ impl Direction {
     }
 }
 
-impl Run {
-    /// Takes in the run to its right, if that is only more of the same.
-    fn absorb(&mut self, next: &Run) -> bool {
+impl BidiRun {
+    /// Merges `next`, the run to the right, if it continues this one. Returns whether it did.
+    fn absorb(&mut self, next: &BidiRun) -> bool {
         let (ours, theirs) = (&mut self.characters, &next.characters);
         match (self.right_to_left, next.right_to_left) {
             (false, false) if ours.end == theirs.start => ours.end = theirs.end,

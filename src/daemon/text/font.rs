@@ -1,4 +1,4 @@
-//! The glyphs that a display has, whatever its clients define.
+//! A display's own glyphs, apart from those that clients define.
 
 use std::collections::BTreeMap;
 
@@ -8,27 +8,27 @@ use crate::daemon::frame::{Cell, Glyph};
 /// What a display has besides the built-in font.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Font {
-    /// For a part that shows any dots. The built-in font fills the gaps.
+    /// For a part with addressable dots. The built-in font supplies any missing glyph.
     Dots(OwnGlyphs),
     /// For a part that draws from its ROM: the codes beyond printable ASCII.
     Rom(BTreeMap<String, u8>),
 }
 
-/// The glyphs that the configuration gives a display.
+/// The glyphs from a display's configuration.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct OwnGlyphs {
-    /// From the key `glyphs`. These come first.
+    /// From the config key `glyphs`. These override the font file.
     pub pictures: BTreeMap<String, Glyph>,
     /// From the font file.
     pub file: BTreeMap<char, Glyph>,
 }
 
 impl Font {
-    /// The cell that shows `character` as itself, on a display of `rows` rows.
+    /// Returns the cell for `character` on a display of `rows` rows, without trying stand-ins.
     pub(super) fn cell(&self, character: &str, rows: usize) -> Option<Cell> {
         let builtin = builtin::font(rows);
         let single = character.parse::<char>().ok();
-        // Some fonts have pictures for these, which are meant for editors.
+        // Some fonts have glyphs for direction marks, but those are meant for text editors.
         if single.is_some_and(is_direction_mark) {
             return None;
         }

@@ -11,11 +11,11 @@ use unicode_properties::UnicodeEmoji;
 use super::clean::{EMOJI_SELECTOR, is_sign_or_emoji};
 
 /// The most characters in one look-alike.
-const MOST_PARTS: usize = 4;
+const MAX_PARTS: usize = 4;
 const HIRAGANA: std::ops::RangeInclusive<char> = 'ぁ'..='ゖ';
 const HANGUL_SYLLABLES: std::ops::RangeInclusive<char> = '가'..='힣';
 
-/// The look-alikes that Unicode's decompositions do not give.
+/// The look-alikes that Unicode's decompositions do not provide.
 static LISTED: LazyLock<BTreeMap<char, &str>> = LazyLock::new(|| {
     let mut listed = BTreeMap::new();
     for (original, stand_in) in list() {
@@ -36,14 +36,14 @@ pub fn list() -> impl Iterator<Item = (char, &'static str)> {
         })
 }
 
-/// Whether `character` is an emoji, which takes one cell whatever stands in for it.
+/// Whether `character` is an emoji. An emoji's stand-in must fit in one cell.
 pub fn is_emoji(character: &str) -> bool {
     let mut points = character.chars();
     let base = points.next().unwrap_or(' ');
     base.is_emoji_char() && (!is_sign_or_emoji(base) || points.next().is_some())
 }
 
-/// What may stand in for `character`, best first.
+/// Returns the possible stand-ins for `character`, best first.
 pub fn candidates(character: &str) -> Vec<String> {
     let single = character.parse::<char>().ok();
     let listed = |c: char| LISTED.get(&c).map(|&stand_in| stand_in.to_owned());
@@ -51,13 +51,13 @@ pub fn candidates(character: &str) -> Vec<String> {
         return Vec::from_iter(listed(c));
     }
     let decomposed: Vec<char> = character.nfd().collect();
-    // Marks may be left off, and so may the rest of an emoji, but letters may not. A stroke through
-    // a sign negates it, so the sign alone would say the opposite.
+    // Combining marks and the tail of an emoji sequence may be dropped, but letters may not. Nor
+    // may U+0338, the stroke that negates a sign, since the sign alone would mean the opposite.
     let is_optional = |&c: &char| c != '\u{338}' && (is_combining_mark(c) || !c.is_alphabetic());
     let first = |count: usize| {
         let (kept, dropped) = decomposed.split_at_checked(count)?;
-        let is_fair = dropped.iter().all(is_optional);
-        is_fair.then(|| kept.iter().collect::<String>())
+        let can_drop = dropped.iter().all(is_optional);
+        can_drop.then(|| kept.iter().collect::<String>())
     };
     let candidates = [
         single.and_then(listed),
@@ -72,14 +72,14 @@ pub fn candidates(character: &str) -> Vec<String> {
     for candidate in candidates.into_iter().flatten() {
         let normal: String = candidate.nfc().collect();
         let is_new = normal != character && !distinct.contains(&normal);
-        if is_new && normal.chars().count() <= MOST_PARTS {
+        if is_new && normal.chars().count() <= MAX_PARTS {
             distinct.push(normal);
         }
     }
     distinct
 }
 
-/// One letter for a sign that is made an emoji, and so has no room for `TM` or `(c)`.
+/// Returns one letter for a sign in emoji form, whose one cell has no room for `TM` or `(c)`.
 fn initial(character: &str) -> Option<char> {
     match character.strip_suffix(EMOJI_SELECTOR)? {
         "©" => Some('c'),
@@ -88,7 +88,7 @@ fn initial(character: &str) -> Option<char> {
     }
 }
 
-/// A quick answer for Han, Hangul and most other letters that need romanising.
+/// A fast path for Han, Hangul and most other letters that need romanising.
 fn has_no_plainer_form(c: char) -> bool {
     let mut decomposes = false;
     decompose_compatible(c, |part| decomposes |= part != c);

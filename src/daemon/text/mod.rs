@@ -1,4 +1,4 @@
-//! From a string to a strip of cells.
+//! Turns a string into a strip of cells.
 //!
 //! `clean` finds the characters in a string, and `font` their glyphs. For a character that has
 //! none, `look_alike` and `roman` offer stand-ins, and `spelling` chooses among them. `direction`

@@ -1,10 +1,10 @@
-//! Latin letters for those of other scripts.
+//! Romanisation: spelling the letters of other scripts in Latin letters.
 
 use any_ascii::any_ascii_char;
 use unicode_script::{Script, UnicodeScript};
 
 /// Enough for any syllable. A few Arabic ligatures stand for whole phrases.
-const MOST_LETTERS: usize = 8;
+const MAX_LETTERS: usize = 8;
 
 /// The romanisation of a letter or digit of a living script, with its marks. It is printable
 /// ASCII, and empty for a letter that has no sound of its own.
@@ -16,16 +16,16 @@ pub fn romanise(character: &str) -> Option<String> {
     }
     let mut latin = String::new();
     for letters in character.chars().map(any_ascii_char) {
-        if letters.len() > MOST_LETTERS {
+        if letters.len() > MAX_LETTERS {
             return None;
         }
         latin.push_str(letters);
     }
-    // No Han character is silent: its reading is unknown.
+    // No Han character is silent, so an empty result means that its reading is unknown.
     (!latin.is_empty() || script != Script::Han).then_some(latin)
 }
 
-/// The scripts that Unicode's annex 31 finds in wide or in limited modern use, and Mongolian.
+/// Whether Unicode Standard Annex 31 lists `script` as in wide or limited use, or it is Mongolian.
 #[rustfmt::skip]
 fn is_living(script: Script) -> bool {
     use Script::*;

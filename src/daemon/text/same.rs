@@ -1,11 +1,11 @@
-//! Whether a new text is an update of the old one, and so keeps its place in a scroll.
+//! Decides whether a new text merely updates the old one, and so keeps its scroll position.
 
 use super::clean;
 
 /// The longest word that counts as the unit of a number.
-const MOST_UNIT_CHARACTERS: usize = 5;
+const MAX_UNIT_CHARACTERS: usize = 5;
 
-/// Whether two texts have the same words, leaving out values, their units and bare signs.
+/// Whether two texts have the same words, ignoring numbers, their units and words with no letter.
 pub fn is_same_text(a: &str, b: &str) -> bool {
     a == b || fixed_words(&clean::visible(a)).eq(fixed_words(&clean::visible(b)))
 }
@@ -13,7 +13,7 @@ pub fn is_same_text(a: &str, b: &str) -> bool {
 fn fixed_words(text: &str) -> impl Iterator<Item = &str> {
     let mut after_number = false;
     text.split_whitespace().filter(move |word| {
-        let is_unit = after_number && word.chars().count() <= MOST_UNIT_CHARACTERS;
+        let is_unit = after_number && word.chars().count() <= MAX_UNIT_CHARACTERS;
         after_number = ends_in_number(word);
         !is_unit && word.contains(char::is_alphabetic) && !word.contains(char::is_numeric)
     })

@@ -1,7 +1,8 @@
-//! Which cells spell each character of a strip.
+//! Chooses the cells that spell each character of a strip.
 //!
-//! Finding a character's stand-ins is slow, and choosing among them is quick. So a strip keeps all
-//! that it may need, and only chooses again when a client defines a glyph or undoes one.
+//! Finding a character's stand-ins is slow, but choosing among them is quick. So a strip keeps
+//! every stand-in that it may need, and only chooses again when a client defines or removes a
+//! glyph.
 
 use std::ops::Range;
 
@@ -11,15 +12,15 @@ use super::symbols::{Symbol, Symbols};
 #[derive(Clone, Debug)]
 struct StandIn {
     original: Symbol,
-    /// Whether it may be used only if it comes to one cell.
+    /// Whether the stand-in may be used only if it fits in one cell.
     one_cell: bool,
-    /// A stretch of [`StandIns::parts`].
+    /// A range in [`StandIns::parts`].
     parts: Range<u32>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct StandIns {
-    /// The better first, and those of a part before any that use the part.
+    /// Best first. A character's look-alikes come before any look-alike that contains it.
     look_alikes: Vec<StandIn>,
     /// Romanisations and replacement glyphs, which are never part of a look-alike.
     last_resorts: Vec<StandIn>,
@@ -47,9 +48,9 @@ impl StandIns {
         }
     }
 
-    /// Spells each symbol as itself if it has a glyph, or else by its first stand-in that has.
+    /// Spells each symbol as itself if it has a glyph, or else as its first drawable stand-in.
     pub fn choose(&self, symbols: &Symbols) -> Spellings {
-        // The parts come first, so that a last resort is spelt where it lies.
+        // `cells` starts as a copy of `parts`, so that a last resort's range is valid in both.
         let mut cells = self.parts.clone();
         let mut spans = vec![None; symbols.len()];
         for symbol in symbols.all().filter(|&s| symbols.cell(s).is_some()) {
@@ -85,7 +86,7 @@ impl StandIn {
 
 pub struct Spellings {
     cells: Vec<Symbol>,
-    /// For each symbol, its stretch of `cells`.
+    /// For each symbol, its range in `cells`.
     spans: Vec<Option<Range<usize>>>,
 }
 

@@ -14,26 +14,26 @@ use crate::daemon::frame::{Cell, Glyph};
 pub struct Strip {
     symbols: Symbols,
     cells: Vec<Symbol>,
-    /// Each cell's position in reading order. Empty if that is its index.
+    /// Each cell's position in reading order. Empty if every position equals the cell's index.
     positions: Vec<u16>,
-    /// A bit for each position in reading order.
+    /// One bit for each position in reading order, set if that cell blinks.
     flashing: Vec<u8>,
-    /// `None` if the cells are simply the text's characters, whatever clients define.
-    source: Option<Box<Source>>,
+    /// `None` if each character is one cell, in order, whichever glyphs clients define.
+    source: Option<Box<SourceText>>,
 }
 
-/// What the cells are worked out from.
+/// The text and its stand-ins, kept so that the cells can be recomputed when a glyph changes.
 #[derive(Clone, Debug)]
-pub(super) struct Source {
+pub(super) struct SourceText {
     /// The characters in reading order.
     pub text: Vec<Symbol>,
     pub stand_ins: StandIns,
-    /// `None` without letters of a right-to-left script.
+    /// `None` if the text has no letter of a right-to-left script.
     pub direction: Option<Direction>,
 }
 
 impl Strip {
-    /// Raw dots in the layout of a D-Bus frame.
+    /// Creates a strip from raw dots in the layout of a D-Bus frame.
     pub fn of_dots(dots: &[u8], rows: usize) -> Strip {
         let mut symbols = Symbols::default();
         let cell = |rows: &[u8]| Some(Cell::of(Glyph::from_rows(rows.iter().copied())));
@@ -42,7 +42,7 @@ impl Strip {
         Strip::of_symbols(symbols, cells)
     }
 
-    /// A cell for each of `cells`, which all have glyphs for good.
+    /// Creates a strip with one cell per symbol. The symbols must never lose their glyphs.
     pub(super) fn of_symbols(symbols: Symbols, cells: Vec<Symbol>) -> Strip {
         Strip {
             symbols,
@@ -51,7 +51,7 @@ impl Strip {
         }
     }
 
-    pub(super) fn of_source(symbols: Symbols, source: Source) -> Strip {
+    pub(super) fn of_source(symbols: Symbols, source: SourceText) -> Strip {
         let mut strip = Strip {
             symbols,
             source: Some(Box::new(source)),
@@ -88,7 +88,7 @@ impl Strip {
     /// Marks the cells at these positions in reading order as blinking, and no others.
     pub fn set_flashing(&mut self, positions: &[u32]) {
         self.flashing.clear();
-        // Positions beyond the end are kept, since undoing a glyph can make the strip longer.
+        // Positions beyond the end are kept, since removing a glyph can make the strip longer.
         for position in positions.iter().filter_map(|&at| u16::try_from(at).ok()) {
             let byte = usize::from(position / 8);
             self.flashing.resize(self.flashing.len().max(byte + 1), 0);
@@ -108,7 +108,7 @@ impl Strip {
         byte.is_some_and(|byte| byte >> (position % 8) & 1 == 1)
     }
 
-    /// Gives `character` another glyph, or none. Returns whether any cell changed.
+    /// Replaces or removes the glyph of `character`. Returns whether any cell changed.
     pub(super) fn redraw(&mut self, character: &str, cell: Option<Cell>) -> bool {
         let Some(symbol) = self.symbols.find(character) else {
             return false;
@@ -126,7 +126,7 @@ impl Strip {
             || !self.flashing.is_empty() && positions != self.positions
     }
 
-    /// Works out the cells from the source.
+    /// Recomputes the cells from the source text.
     fn spell(&mut self) {
         let Some(source) = &mut self.source else {
             return;

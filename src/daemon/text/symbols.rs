@@ -2,7 +2,7 @@
 
 use crate::daemon::frame::Cell;
 
-/// A place in [`Symbols`]. The longest text has a few thousand, with all their stand-ins.
+/// An index into [`Symbols`]. Even the longest text needs only a few thousand, stand-ins included.
 pub type Symbol = u16;
 
 #[derive(Clone, Debug, Default)]

@@ -11,13 +11,13 @@ use super::{
     font::Font,
     look_alike, roman,
     spelling::StandIns,
-    strip::{Source, Strip},
+    strip::{SourceText, Strip},
     symbols::{Symbol, Symbols},
 };
 use crate::daemon::frame::{Cell, Glyph};
 
-/// Draws a character with the first that exists of: a client's glyph, the display's font, a
-/// look-alike, its romanisation and the replacement glyph.
+/// Lays out text. For each character it uses the first of these that exists: a client's glyph, the
+/// display's font, a look-alike, the romanisation, the replacement glyph.
 pub struct Typesetter<'a> {
     pub rows: usize,
     pub font: &'a Font,
@@ -38,8 +38,8 @@ impl Typesetter<'_> {
         draft.finish(text)
     }
 
-    /// Brings `strip` up to date after the glyph of `character` was defined or undone. Returns
-    /// whether any cell changed.
+    /// Updates `strip` after a client defined or removed the glyph of `character`. Returns whether
+    /// any cell changed.
     pub fn update(&self, strip: &mut Strip, character: &str) -> bool {
         let in_font = || self.font.cell(character, self.rows);
         strip.redraw(character, self.defined(character).or_else(in_font))
@@ -51,15 +51,15 @@ impl Typesetter<'_> {
     }
 }
 
-/// A strip in the making. Each distinct character is looked up once.
+/// A strip under construction. Each distinct character is looked up once.
 struct Draft<'a> {
     typesetter: &'a Typesetter<'a>,
     symbols: Symbols,
     stand_ins: StandIns,
     ascii: [Option<Symbol>; 128],
     others: HashMap<String, Symbol>,
-    /// For each symbol, whether it is sure to have a spelling, whatever clients define.
-    sure: Vec<bool>,
+    /// For each symbol, whether it can be drawn without any glyph that a client defines.
+    drawable: Vec<bool>,
     /// Whether the font has every character so far.
     all_in_font: bool,
 }
@@ -72,15 +72,15 @@ impl<'a> Draft<'a> {
             stand_ins: StandIns::default(),
             ascii: [None; 128],
             others: HashMap::new(),
-            sure: Vec::new(),
+            drawable: Vec::new(),
             all_in_font: true,
         }
     }
 
-    /// The symbol for a character of the text, which is given a last resort if it may need one.
+    /// Returns the symbol for `character`, and adds a last-resort stand-in if it may need one.
     fn character(&mut self, character: &str) -> Symbol {
         let symbol = self.symbol(character);
-        if !std::mem::replace(&mut self.sure[usize::from(symbol)], true) {
+        if !std::mem::replace(&mut self.drawable[usize::from(symbol)], true) {
             let shows_nothing = |c| is_combining_mark(c) || clean::is_direction_mark(c);
             let parts = if character.chars().all(shows_nothing) {
                 Vec::new()
@@ -115,7 +115,7 @@ impl<'a> Draft<'a> {
         let in_font = font.cell(character, *rows);
         let cell = self.typesetter.defined(character).or(in_font);
         let symbol = self.symbols.add(character, cell);
-        self.sure.push(in_font.is_some());
+        self.drawable.push(in_font.is_some());
         match character.as_bytes() {
             &[byte] => self.ascii[usize::from(byte)] = Some(symbol),
             _ => drop(self.others.insert(character.to_owned(), symbol)),
@@ -127,7 +127,7 @@ impl<'a> Draft<'a> {
         symbol
     }
 
-    /// Look-alikes have look-alikes in turn: `ｶﾞ` is `ガ`, which is `カ゛`.
+    /// Adds look-alikes recursively: `ｶﾞ` becomes `ガ`, which becomes `カ゛`.
     fn add_look_alikes(&mut self, symbol: Symbol, character: &str) {
         let Typesetter { rows, font, .. } = self.typesetter;
         for candidate in look_alike::candidates(character) {
@@ -137,7 +137,7 @@ impl<'a> Draft<'a> {
             self.stand_ins.add_look_alike(symbol, &symbols, one_cell);
             let is_in_font = parts.iter().all(|part| font.cell(part, *rows).is_some());
             if is_in_font && (!one_cell || parts.len() == 1) {
-                self.sure[usize::from(symbol)] = true;
+                self.drawable[usize::from(symbol)] = true;
                 break;
             }
         }
@@ -153,7 +153,7 @@ impl<'a> Draft<'a> {
         if self.all_in_font && direction.is_none() {
             return Strip::of_symbols(self.symbols, text);
         }
-        let source = Source {
+        let source = SourceText {
             text,
             stand_ins: self.stand_ins,
             direction,

@@ -14,7 +14,7 @@ fn ordinary_text_on_ten_digits_is_dimmed() {
 }
 
 #[test]
-fn the_limit_itself_is_allowed() {
+fn exactly_the_led_limit_is_allowed() {
     let mut scene = scene_with("part = 'SCD5583A'\nbrightness = 100");
     for (last_row, percent) in [(0b00111, 100.0), (0b01111, 53.0)] {
         scene.set(Change::Frame(
@@ -37,7 +37,7 @@ fn a_text_that_ever_needs_dimming_is_dimmed_throughout() {
 }
 
 #[test]
-fn the_limit_follows_the_modules_of_a_turned_display() {
+fn the_led_limit_follows_the_modules_of_an_upside_down_display() {
     let keys = "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\ntext = '..██████'";
     assert_eq!(scene_with(keys).frame().brightness(), 100.0);
     assert_eq!(
@@ -65,7 +65,7 @@ fn the_highest_message_sets_the_brightness_within_the_cap() {
 }
 
 #[test]
-fn the_lamp_test_is_the_chips_own_where_that_is_allowed() {
+fn the_built_in_lamp_test_is_used_where_allowed() {
     for (keys, own, percent) in [
         ("part = 'SCD5583A'\nbrightness = 100", true, 53.0),
         ("part = 'PLCD5583'\nbrightness = 13", true, 53.0),
@@ -84,7 +84,7 @@ fn the_lamp_test_is_the_chips_own_where_that_is_allowed() {
 }
 
 #[test]
-fn dimming_foresees_exactly_the_fullest_moment_of_a_scroll() {
+fn the_led_limit_check_finds_the_fullest_step_of_a_scroll() {
     let mut outcomes = std::collections::BTreeSet::new();
     for (scroll, step) in [
         ("loop", "character"),
@@ -103,14 +103,14 @@ fn dimming_foresees_exactly_the_fullest_moment_of_a_scroll() {
                 "part = ['SCDQ5541', 'SCD5583A']\nbrightness = 100\n{keys}"
             ));
             let dimmed = scene.frame().brightness() == 53.0;
-            let mut passes = false;
+            let mut exceeds = false;
             while scene.now < ms(10_000) {
                 let cells = scene.frame().cells;
                 let lit = |cells: &[Cell]| cells.iter().map(|cell| cell.dots.lit()).sum::<u32>();
-                passes |= lit(&cells[..4]) > 64 || lit(&cells[4..]) > 128;
+                exceeds |= lit(&cells[..4]) > 64 || lit(&cells[4..]) > 128;
                 scene.advance(scene.next_motion().unwrap());
             }
-            assert_eq!(dimmed, passes, "{keys}");
+            assert_eq!(dimmed, exceeds, "{keys}");
             outcomes.insert(dimmed);
         }
     }
@@ -134,7 +134,7 @@ fn only_a_limit_of_0_is_dark_and_the_brightness_stays_as_asked() {
 }
 
 #[test]
-fn a_message_with_its_own_brightness_passes_the_limit_but_not_the_cap() {
+fn a_message_s_brightness_overrides_the_limit_but_not_max_brightness() {
     let mut scene = scene_with("part = 'SCD5583A'\nmax-brightness = 40");
     scene.set_brightness_limit(0.0);
     scene.send("key", "hush", |_| {});
@@ -145,7 +145,7 @@ fn a_message_with_its_own_brightness_passes_the_limit_but_not_the_cap() {
 
 #[test]
 fn a_lamp_test_stays_within_the_limit() {
-    // A PLCD cannot light every dot at a lower level, so it goes on with its text.
+    // A PLCD cannot light every dot at a lower level, so it keeps showing its text.
     for (part, lit) in [("SCE5780", 35), ("PLCD5583", 0)] {
         let mut scene = scene_with(&format!("part = '{part}'"));
         scene.set(Property::LampTest(true));
@@ -157,7 +157,7 @@ fn a_lamp_test_stays_within_the_limit() {
 }
 
 #[test]
-fn a_scroll_is_dimmed_exactly_if_some_step_of_it_passes_the_limit() {
+fn a_scroll_is_dimmed_exactly_if_some_step_exceeds_the_led_limit() {
     let mut random = fastrand::Rng::with_seed(128);
     let mut dimmed = 0;
     for _ in 0..150 {
@@ -171,13 +171,13 @@ fn a_scroll_is_dimmed_exactly_if_some_step_of_it_passes_the_limit() {
             o.scroll_step = random.choice([ScrollStep::Character, ScrollStep::Column]);
             o.progress = random.choice([None, None, Some(60.0)]).unwrap();
         });
-        let (percent, mut passes) = (scene.frame().brightness(), passes_led_limit(&scene));
+        let (percent, mut exceeds) = (scene.frame().brightness(), exceeds_led_limit(&scene));
         while let Some(due) = scene.next_change().filter(|&due| due < ms(16_000)) {
             scene.advance(due);
-            passes |= passes_led_limit(&scene);
+            exceeds |= exceeds_led_limit(&scene);
         }
-        assert_eq!(percent, if passes { 53.0 } else { 100.0 }, "{text}");
-        dimmed += usize::from(passes);
+        assert_eq!(percent, if exceeds { 53.0 } else { 100.0 }, "{text}");
+        dimmed += usize::from(exceeds);
     }
     assert!((20..130).contains(&dimmed), "{dimmed} were dimmed");
 }

@@ -11,7 +11,7 @@ fn rotation() -> Scene {
 }
 
 #[test]
-fn equals_take_turns_in_order_of_first_posting() {
+fn equal_priorities_take_turns_in_order_of_first_posting() {
     let mut scene = rotation();
     assert_eq!(
         [2999, 3000, 6000, 9000].map(|time| scene.at(time)),
@@ -20,7 +20,7 @@ fn equals_take_turns_in_order_of_first_posting() {
 }
 
 #[test]
-fn order_comes_before_first_posting() {
+fn the_order_option_overrides_posting_order() {
     let mut scene = small_scene();
     for (key, order) in [("C", 3), ("A", -1), ("B", 2), ("b", 2)] {
         scene.send(key, key, |o| o.order = order);
@@ -30,7 +30,7 @@ fn order_comes_before_first_posting() {
         (from..from + 4).map(turn).collect()
     };
     assert_eq!(turns(&mut scene, 0), "CABb");
-    // A message that was away returns to its place.
+    // A message that is withdrawn and posted again returns to its place.
     scene.set(Change::Withdraw("A".into()));
     scene.send("A", "A", |o| o.order = -1);
     assert_eq!(turns(&mut scene, 4), "CABb");
@@ -54,7 +54,7 @@ fn frequent_updates_neither_starve_nor_reset_the_rotation() {
 }
 
 #[test]
-fn an_alert_cuts_in_and_costs_nobody_a_turn() {
+fn an_alert_pauses_the_current_turn() {
     let mut scene = rotation();
     scene.at(1000);
     scene.send("alert", "!!", |o| (o.priority, o.timeout) = (1, ms(10_000)));
@@ -66,7 +66,7 @@ fn an_alert_cuts_in_and_costs_nobody_a_turn() {
 }
 
 #[test]
-fn after_a_long_dwell_is_withdrawn_the_next_gets_its_own() {
+fn after_a_withdrawal_the_next_message_uses_its_own_dwell() {
     let mut scene = rotation();
     scene.send("A", "A", |o| o.dwell = ms(u32::MAX.into()));
     scene.at(60_000);
@@ -94,7 +94,7 @@ fn a_turn_lasts_one_whole_scroll_unless_scrolling_is_off() {
 }
 
 #[test]
-fn the_only_message_expires_on_time_and_replacing_restarts_that() {
+fn a_lone_message_expires_on_time_and_reposting_restarts_its_timeout() {
     let mut scene = small_scene();
     scene.text("rest");
     scene.send("key", "one", |o| o.timeout = ms(1000));
@@ -119,7 +119,7 @@ fn repeats_count_only_turns_that_were_seen() {
 }
 
 #[test]
-fn a_standing_message_that_is_given_a_last_turn_gets_all_of_it() {
+fn adding_repeat_to_an_old_message_gives_it_a_whole_turn() {
     let mut scene = small_scene();
     scene.send("key", "hi", |_| {});
     scene.at(60_000);
@@ -143,7 +143,7 @@ fn a_new_text_gets_a_whole_turn_before_its_message_finishes() {
 }
 
 #[test]
-fn updates_in_a_last_turn_keep_no_equal_waiting() {
+fn updates_in_a_last_turn_do_not_delay_the_rotation() {
     let mut scene = rotation();
     let mut seen = String::new();
     for second in 0..24 {
@@ -168,7 +168,7 @@ fn updates_do_not_stop_the_count_of_earlier_turns() {
 }
 
 #[test]
-fn time_behind_an_equal_does_not_count() {
+fn time_hidden_by_an_equal_priority_does_not_count_towards_repeat() {
     let mut scene = small_scene();
     scene.send("once", "1x", |o| {
         (o.repeat, o.dwell, o.width) = (1, ms(2000), Some(2))
@@ -179,7 +179,7 @@ fn time_behind_an_equal_does_not_count() {
 }
 
 #[test]
-fn regions_overlap_by_priority_and_then_by_the_newer_key() {
+fn zones_overlap_by_priority_and_then_by_the_newer_key() {
     let mut scene = scene_with("part = 'SCD5583A'\ntext = '........'");
     scene.send("top", "T", |o| {
         (o.start, o.width, o.priority) = (3, Some(1), 1)
@@ -193,7 +193,7 @@ fn regions_overlap_by_priority_and_then_by_the_newer_key() {
 }
 
 #[test]
-fn a_message_hidden_by_an_equal_does_not_hold_up_its_rotation() {
+fn a_message_hidden_by_an_equal_priority_does_not_stall_its_rotation() {
     let mut scene = small_scene();
     scene.send("hidden", "a", |o| o.width = Some(2));
     scene.send("wide", "WWWW", |_| {});
@@ -202,7 +202,7 @@ fn a_message_hidden_by_an_equal_does_not_hold_up_its_rotation() {
 }
 
 #[test]
-fn a_held_message_follows_whoever_posted_it_last() {
+fn until_disconnect_applies_to_the_last_sender() {
     let mut scene = small_scene();
     for client in [":1.1", ":1.2"] {
         scene.set(Change::Post(Post {

@@ -1,4 +1,4 @@
-//! The scene on a virtual clock.
+//! Tests of the scene, on a virtual clock.
 
 mod brightness;
 mod messages;
@@ -13,7 +13,7 @@ use crate::common::setting::*;
 use crate::daemon::config;
 use crate::daemon::frame::{Cell, picture};
 
-/// A scene at time zero, from the keys of an emulated display.
+/// Creates a scene at time zero from the config keys of an emulated display.
 fn scene_with(keys: &str) -> Scene {
     let config = config::parse(
         &format!("[display.main]\nemulate = true\n{keys}"),
@@ -53,13 +53,11 @@ impl Scene {
     }
 
     fn next_change(&self) -> Option<Time> {
-        self.next_event()
-            .into_iter()
-            .chain(self.next_motion())
-            .min()
+        let times = [self.next_event(), self.next_motion()];
+        times.into_iter().flatten().min()
     }
 
-    /// Wakes when the scene asks to, as the daemon does, and gives the text at `time`.
+    /// Advances through each scheduled change, as the daemon does, and returns the text at `time`.
     fn at(&mut self, time: u64) -> String {
         while let Some(due) = self.next_change().filter(|&due| due <= ms(time)) {
             self.advance(due);
@@ -93,7 +91,7 @@ fn message(key: &str, text: &str, adjust: impl FnOnce(&mut Options)) -> Change {
 }
 
 /// Whether a module has more dots lit than it may have at full brightness.
-fn passes_led_limit(scene: &Scene) -> bool {
+fn exceeds_led_limit(scene: &Scene) -> bool {
     let cells = scene.frame().cells;
     let lit = |cells: &[Cell]| cells.iter().map(|cell| cell.dots.lit()).sum::<u32>();
     scene

@@ -21,7 +21,7 @@ fn the_bar_fills_what_the_text_leaves() {
 }
 
 #[test]
-fn it_is_empty_only_at_0_and_full_only_at_100() {
+fn the_bar_is_empty_only_at_0_and_full_only_at_100() {
     let mut scene = small_scene();
     let filled = |percent| bar(&mut scene, "", percent).matches('#').count();
     assert_eq!(
@@ -52,7 +52,7 @@ fn one_cell_is_all_bar() {
 }
 
 #[test]
-fn a_parallel_part_draws_it_in_characters() {
+fn a_parallel_part_draws_the_bar_in_characters() {
     let mut scene = scene_with("part = 'PLCD5583'");
     bar(&mut scene, "CP ", 50.0);
     let codes = Vec::from_iter(scene.frame().cells.iter().map(|cell| cell.code));

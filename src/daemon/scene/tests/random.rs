@@ -1,4 +1,4 @@
-//! Random histories, checked against a plain list of what was posted.
+//! Random sequences of changes, checked against a plain list of what was posted.
 
 use std::collections::BTreeSet;
 
@@ -80,7 +80,7 @@ fn any_step() -> impl Strategy<Value = Step> {
     ]
 }
 
-/// The scene, and beside it each live message's options and when they were posted.
+/// The scene under test, and a record of each live message's options and posting time.
 struct Trial {
     scene: Scene,
     posted: BTreeMap<String, (Options, Time)>,
@@ -117,11 +117,11 @@ impl Trial {
 
     fn check(&mut self) {
         let (now, frame) = (self.scene.now, self.scene.frame());
-        assert!(frame.brightness() < 100.0 || !passes_led_limit(&self.scene));
+        assert!(frame.brightness() < 100.0 || !exceeds_led_limit(&self.scene));
         if now >= self.changed + ms(300) {
             assert_eq!(
                 frame.cells,
-                self.scene.plain_cells(),
+                self.scene.target_cells(),
                 "a transition went on"
             );
         }
@@ -231,7 +231,7 @@ proptest! {
         let mut restored = Scene::new(trial.scene.panel.clone(), trial.scene.now);
         prop_assert!(restored.restore(snapshot.clone()).is_empty());
         prop_assert_eq!(restored.snapshot(trial.scene.now), snapshot);
-        // Six turns of at most 12 s each: whoever can be covered only by its own slot shows.
+        // In six turns of at most 12 s, every message that no other slot can cover must show.
         let cells = |o: &Options| o.start..o.start + o.width.unwrap();
         let rival = |a: &Options, b: &Options| {
             let overlap = cells(a).any(|cell| cells(b).contains(&cell));

@@ -42,7 +42,7 @@ fn bouncing_text_pauses_at_both_ends() {
 }
 
 #[test]
-fn late_steps_do_not_add_up() {
+fn late_steps_cause_no_drift() {
     let mut scene = small_scene();
     scene.text("ABCDE");
     for _ in 0..8 * 1000 {
@@ -69,7 +69,7 @@ fn columns_pass_from_one_module_to_the_next() {
 }
 
 #[test]
-fn only_a_really_new_text_starts_again() {
+fn only_different_words_restart_the_scroll() {
     let mut scene = small_scene();
     scene.text("CPU is 9%");
     assert_eq!(scene.at(1300), "U is");
@@ -85,8 +85,8 @@ fn only_a_really_new_text_starts_again() {
     );
 }
 
-/// Whether a scroll goes on when one text replaces another.
-fn scrolls_on(restart: &str, old: &str, new: &str) -> bool {
+/// Whether the scroll keeps its position when one text replaces another.
+fn keeps_scrolling(restart: &str, old: &str, new: &str) -> bool {
     let mut scene = scene_with(&format!("part = 'SCD5583A'\nscroll-restart = '{restart}'"));
     let outcomes = [false, true].map(|posted| {
         let show = |scene: &mut Scene, text| match posted {
@@ -106,7 +106,7 @@ fn scrolls_on(restart: &str, old: &str, new: &str) -> bool {
 }
 
 #[test]
-fn ticking_values_scroll_on() {
+fn changing_values_keep_the_scroll_position() {
     for (old, new) in [
         ("Outside now 0.1°C and dry", "Outside now -0.1°C and dry"),
         ("Outside now 21°C and dry", "Outside now 21.5°C and dry"),
@@ -115,17 +115,17 @@ fn ticking_values_scroll_on() {
         ("Download at 900 B/s", "Download at 1.2 KiB/s"),
         ("Still working |", "Still working /"),
     ] {
-        assert!(scrolls_on("auto", old, new), "{new}");
-        assert!(!scrolls_on("always", old, new), "{new}");
+        assert!(keeps_scrolling("auto", old, new), "{new}");
+        assert!(!keeps_scrolling("always", old, new), "{new}");
     }
 }
 
 #[test]
 fn scroll_restart_chooses_what_another_text_does() {
     let [song, next] = ["A first song", "The next song"];
-    assert!(!scrolls_on("auto", song, next));
-    assert!(scrolls_on("never", song, next));
-    assert!(scrolls_on("always", song, song));
+    assert!(!keeps_scrolling("auto", song, next));
+    assert!(keeps_scrolling("never", song, next));
+    assert!(keeps_scrolling("always", song, song));
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn right_to_left_text_starts_at_its_right_end_and_moves_right() {
 }
 
 #[test]
-fn a_new_speed_keeps_the_place() {
+fn a_new_speed_keeps_the_scroll_position() {
     let mut scene = small_scene();
     scene.text("ABCDEFGH");
     scene.at(1300);
@@ -166,7 +166,7 @@ fn lit_cells(scene: &Scene) -> String {
 }
 
 #[test]
-fn blinking_begins_lit_and_leaves_the_shown_text() {
+fn blinking_begins_lit_and_does_not_change_the_shown_text() {
     let mut scene = small_scene();
     scene.text("ABCD");
     scene.at(300);

@@ -1,4 +1,4 @@
-//! Where two features meet.
+//! Interactions between features.
 
 use super::*;
 
@@ -7,7 +7,7 @@ fn is_lit(scene: &Scene) -> bool {
 }
 
 #[test]
-fn what_arrives_blinking_starts_lit() {
+fn new_blinking_content_starts_lit() {
     let mut scene = scene_with("part = 'SCDQ5541'\nblink-period = 4000\ntext = 'rest'");
     scene.set(Property::Blink(true));
     scene.at(2100);
@@ -45,7 +45,7 @@ fn a_message_s_own_brightness_does_not_lift_the_limit_for_the_lamp_test() {
 }
 
 #[test]
-fn a_scroll_goes_on_at_another_priority_or_width() {
+fn a_scroll_continues_at_another_priority_or_width() {
     let mut scene = small_scene();
     let post = |scene: &mut Scene, priority, width| {
         scene.send("key", "ABCDEFGHIJKL", |o| {

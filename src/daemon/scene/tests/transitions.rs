@@ -45,13 +45,13 @@ fn a_slide_pushes_the_old_text_out_to_the_left() {
 }
 
 #[test]
-fn a_change_on_the_way_redirects_it() {
+fn a_change_during_a_transition_redirects_it() {
     let mut scene = showing("ABCD", "slide");
     scene.text("EFGH");
     scene.at(160);
     scene.text("WXYZ");
     assert_eq!(scene.picture(), plain("CDWX"));
-    assert!(!scene.has_arrived(ms(160)));
+    assert!(!scene.transitions_done(ms(160)));
     scene.at(300);
     assert_eq!(
         (scene.picture(), scene.next_change()),
@@ -60,7 +60,7 @@ fn a_change_on_the_way_redirects_it() {
 }
 
 #[test]
-fn what_arrives_chooses_the_style() {
+fn the_incoming_content_chooses_the_transition() {
     let mut scene = showing("ABCD", "none");
     scene.send("key", "xy", |o| {
         (o.start, o.timeout, o.transition) = (2, ms(1000), Some(Transition::Slide))
@@ -75,7 +75,7 @@ fn what_arrives_chooses_the_style() {
 }
 
 #[test]
-fn it_plays_between_turns() {
+fn a_transition_plays_between_turns() {
     let mut scene = showing("", "slide");
     scene.send("a", "AAAA", |_| {});
     scene.send("b", "BBBB", |_| {});
@@ -84,17 +84,17 @@ fn it_plays_between_turns() {
 }
 
 #[test]
-fn raw_dots_overtake_it() {
+fn a_frame_cancels_a_transition() {
     let mut scene = showing("ABCD", "slide");
     scene.text("EFGH");
     scene.at(100);
     scene.set(Change::Frame(vec![1; 20]));
     assert_eq!(scene.frame().dots(5), [1; 20]);
-    assert!(scene.has_arrived(ms(100)));
+    assert!(scene.transitions_done(ms(100)));
 }
 
 #[test]
-fn nothing_but_another_text_or_message_plays_it() {
+fn only_a_new_text_or_message_starts_a_transition() {
     let mut scene = showing("ABCD", "slide");
     scene.send("key", "a", |o| (o.start, o.progress) = (2, Some(10.0)));
     scene.at(300);
@@ -109,15 +109,15 @@ fn nothing_but_another_text_or_message_plays_it() {
         },
     ] {
         scene.set(change.clone());
-        assert!(scene.has_arrived(scene.now), "{change:?}");
+        assert!(scene.transitions_done(scene.now), "{change:?}");
     }
     let mut restored = small_scene();
     restored.restore(scene.snapshot(scene.now));
-    assert!(restored.has_arrived(restored.now));
+    assert!(restored.transitions_done(restored.now));
 }
 
 #[test]
-fn a_frame_on_the_way_is_dimmed_if_it_passes_the_limit() {
+fn a_transition_step_is_dimmed_if_it_exceeds_the_led_limit() {
     let mut scene = showing("  ██", "slide");
     scene.set(Property::Brightness(100.0));
     scene.text("██  ");
@@ -129,7 +129,7 @@ fn a_frame_on_the_way_is_dimmed_if_it_passes_the_limit() {
 }
 
 #[test]
-fn a_parallel_part_has_none() {
+fn a_parallel_part_rejects_transitions() {
     let mut scene = scene_with("part = 'PLCD5583'");
     scene.set(Property::Transition(Transition::None));
     for change in [

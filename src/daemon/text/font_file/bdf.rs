@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    charset::Charset,
+    charset::FontCharset,
     error::{Error, MAX_GLYPHS},
     ink::{Bitmap, Ink, MAX_SIDE},
 };
@@ -26,8 +26,8 @@ pub fn read(file: Vec<u8>) -> Result<BTreeMap<char, Ink>, Error> {
     }
 }
 
-/// The file with `\n` for each line end, however an editor saved it. Only names and comments can
-/// have more than ASCII, so the rest is dropped, and with it byte-order marks and UTF-16's zeros.
+/// Converts the file to ASCII with `\n` line ends. Only names and comments may contain other bytes,
+/// so those bytes are dropped, which also removes byte-order marks and UTF-16's zeros.
 fn as_ascii(mut file: Vec<u8>) -> String {
     let mut previous = 0;
     file.retain_mut(|byte| {
@@ -69,7 +69,7 @@ fn glyphs<'a>(
             "BBX" => glyph_box = Some(bounds(rest).ok_or(malformed("BBX and four numbers"))?),
             "BITMAP" => {
                 let ink = ink(lines, glyph_box.ok_or(malformed("preceded by a BBX line"))?)?;
-                let charset = charset.get_or_insert_with(|| Charset::new(registry, variant));
+                let charset = charset.get_or_insert_with(|| FontCharset::new(registry, variant));
                 glyphs.extend(code.and_then(|code| charset.decode(code)).zip(ink));
                 (count, in_glyph) = (count + 1, false);
                 if count > MAX_GLYPHS {
@@ -80,7 +80,7 @@ fn glyphs<'a>(
             _ => {}
         }
     }
-    // Edited fonts often have a wrong count or no last line, but both together mean a loss.
+    // Edited fonts often have a wrong count or no ENDFONT, but both together mean truncation.
     if !ended && (in_glyph || count < announced) {
         return Err(Error::Truncated);
     }

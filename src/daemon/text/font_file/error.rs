@@ -1,6 +1,6 @@
 //! Why a font cannot be used, and the limits on its size.
 
-/// The limit on a file, both as it is and unpacked.
+/// The maximum size of a font file, both before and after decompression.
 pub const MAX_BYTES: u64 = 16 << 20;
 /// The limit on the glyphs in a BDF file. The PCF format has a lower one of its own.
 pub const MAX_GLYPHS: usize = 100_000;

@@ -6,16 +6,16 @@ use super::{error::Error, ink::Ink};
 use crate::daemon::frame::{COLUMNS, Glyph};
 
 /// How many capitals and digits may stick out, as `Q`, `J`, `M` and `W` often do.
-const MOST_MISFITS: usize = 4;
+const MAX_MISFITS: usize = 4;
 
 pub fn into_cells(
     glyphs: &BTreeMap<char, Ink>,
     rows: usize,
 ) -> Result<BTreeMap<char, Glyph>, Error> {
-    let models = models(glyphs, rows)?;
-    // The cell lies where the usual capital is at its left edge and, if lower, in its middle.
-    let left = commonest(models.iter().map(|ink| (ink.x.start, 0)));
-    let usual = commonest(models.iter().map(|ink| (ink.y.start, ink.height())));
+    let references = reference_glyphs(glyphs, rows)?;
+    // Place the cell so that the typical capital is at its left edge and, if shorter, centred.
+    let left = commonest(references.iter().map(|ink| (ink.x.start, 0)));
+    let usual = commonest(references.iter().map(|ink| (ink.y.start, ink.height())));
     let ((left, _), (top, height)) = left.zip(usual).ok_or(Error::NoDots)?;
     let top = top - (rows as i32 - height).max(0) / 2;
     let mut cells = BTreeMap::new();
@@ -31,13 +31,14 @@ fn is_narrow(ink: &Ink) -> bool {
     ink.width() <= COLUMNS as i32
 }
 
-/// The glyphs to place the cell by: the capitals and digits that fit, if enough of them do. In a
-/// font that has none, most glyphs must be narrow enough.
-fn models(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&Ink>, Error> {
+/// Returns the glyphs that decide the cell's position: the capitals and digits that fit. Fails if
+/// too few fit. In a font with no capitals or digits, at least half the glyphs must be narrow
+/// enough.
+fn reference_glyphs(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&Ink>, Error> {
     let is_essential = |c: &char| c.is_ascii_uppercase() || c.is_ascii_digit();
     let has_essentials = glyphs.keys().any(is_essential);
-    let (judged, most_rows, most_misfits) = if has_essentials {
-        ("capitals and digits", rows as i32, MOST_MISFITS)
+    let (judged, max_rows, max_misfits) = if has_essentials {
+        ("capitals and digits", rows as i32, MAX_MISFITS)
     } else {
         ("glyphs", i32::MAX, usize::MAX)
     };
@@ -46,14 +47,14 @@ fn models(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&Ink>, Error>
         if has_essentials && !is_essential(character) {
             continue;
         }
-        if is_narrow(ink) && ink.height() <= most_rows {
+        if is_narrow(ink) && ink.height() <= max_rows {
             fitting.push(ink);
         } else {
             misfits.push((*character, ink));
         }
     }
     match misfits.first() {
-        Some(&(example, ink)) if misfits.len() > most_misfits.min(fitting.len()) => {
+        Some(&(example, ink)) if misfits.len() > max_misfits.min(fitting.len()) => {
             Err(Error::TooLarge {
                 misfits: misfits.len(),
                 total: misfits.len() + fitting.len(),
@@ -68,14 +69,14 @@ fn models(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&Ink>, Error>
     }
 }
 
-/// A cell's `size` rows or columns from `start`, moved as little as lets it hold all it can of `ink`.
+/// Returns `size` rows or columns from `start`, shifted just enough to cover the most of `ink`.
 fn place(start: i32, size: usize, ink: &Range<i32>) -> Range<i32> {
     let (a, b) = (ink.start, ink.end - size as i32);
     let start = start.clamp(a.min(b), a.max(b));
     start..start + size as i32
 }
 
-/// The least of the values that occur most often.
+/// Returns the most frequent value, or the smallest of them in a tie.
 fn commonest(values: impl Iterator<Item = (i32, i32)>) -> Option<(i32, i32)> {
     let mut counts = BTreeMap::new();
     values.for_each(|value| *counts.entry(value).or_insert(0_usize) += 1);

@@ -1,4 +1,4 @@
-//! Files that people take for usable fonts, and how to make them so.
+//! Recognises unsupported formats that are mistaken for usable fonts, and says how to convert them.
 
 use super::error::Error;
 
@@ -8,7 +8,7 @@ const BITMAPS: &str = "Convert it with monobit, from PyPI: `monobit-convert FILE
 const FONTFORGE: &str = "Open it in FontForge, and generate a BDF font from it.";
 const UNPACK: &str = "Unpack it, and name the BDF or PCF file in it.";
 
-/// Tells a format by the first bytes of a file.
+/// Returns the error for a known unsupported format, identified by the file's first bytes.
 pub fn recognise(file: &[u8]) -> Option<Error> {
     let (name, remedy) = match file {
         [0x36, 0x04, ..] | [0x72, 0xB5, 0x4A, 0x86, ..] => ("a PSF console font", BITMAPS),

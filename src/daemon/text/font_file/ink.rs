@@ -1,12 +1,12 @@
-//! The lit dots of a glyph. Only these are trusted, since fonts often give wrong sizes.
+//! A glyph's ink: its lit dots. Only these are trusted, since fonts often declare wrong sizes.
 
 use std::ops::Range;
 
 use crate::daemon::frame::{COLUMNS, FULL_ROW};
 
-/// A glyph whose box has more rows or columns than this is not looked at, and counts as missing.
+/// A glyph whose box has more rows or columns than this is treated as missing.
 pub const MAX_SIDE: usize = 256;
-/// How many rows are kept, from the top, to choose a cell's from.
+/// How many rows of ink are kept, from the top. A cell's rows are chosen from these.
 const KEPT_ROWS: usize = 24;
 
 /// A glyph as a file holds it.
@@ -78,7 +78,7 @@ impl Ink {
         self.y.end - self.y.start
     }
 
-    /// The row at `y` of a cell whose left edge is at `left`. The cell must hold the ink's width.
+    /// Returns row `y` of a cell whose left edge is at `left`. The ink must fit the cell's width.
     pub fn row(&self, left: i32, y: i32) -> u8 {
         let index = usize::try_from(y - self.y.start).ok();
         let bits = index.and_then(|index| self.rows.get(index));

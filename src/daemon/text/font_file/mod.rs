@@ -23,7 +23,7 @@ use crate::daemon::frame::Glyph;
 
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 
-/// Reads a font for cells of `rows` rows. It lacks the glyphs that are empty or too wide.
+/// Parses a font for cells of `rows` rows. Glyphs that are empty or too wide are left out.
 pub fn parse(mut file: Vec<u8>, rows: usize) -> Result<BTreeMap<char, Glyph>, Error> {
     if file.starts_with(GZIP_MAGIC) {
         file = unpack(&file)?;

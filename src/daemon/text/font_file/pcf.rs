@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    charset::Charset,
+    charset::FontCharset,
     error::Error,
     ink::{Bitmap, Ink, MAX_SIDE},
 };
@@ -19,7 +19,7 @@ const BITMAPS: u32 = 1 << 3;
 const ENCODINGS: u32 = 1 << 5;
 const BDF_ACCELERATORS: u32 = 1 << 8;
 /// The format has nine kinds, and a font one table of each at most.
-const MOST_TABLES: usize = 32;
+const MAX_TABLES: usize = 32;
 
 // The bits of a table's format.
 const BIG_ENDIAN: u32 = 1 << 2;
@@ -34,7 +34,7 @@ pub fn read(file: &[u8]) -> Result<BTreeMap<char, Ink>, Error> {
     let table = |kind| {
         let found = contents.iter().find(|(other, _)| *other == kind);
         let (_, bytes) = found.ok_or(Error::Damaged("one of its tables is missing"))?;
-        Table::new(bytes)
+        PcfTable::new(bytes)
     };
     let charset = charset(table(PROPERTIES)?)?;
     let inks = inks(table(METRICS)?, table(BITMAPS)?)?;
@@ -50,7 +50,8 @@ pub fn read(file: &[u8]) -> Result<BTreeMap<char, Ink>, Error> {
             let index = encodings.u16()?;
             if index != NO_GLYPH {
                 let ink = inks.get(usize::from(index));
-                let ink = ink.ok_or(Error::Damaged("a code names a glyph that is not there"))?;
+                let ink =
+                    ink.ok_or(Error::Damaged("a code refers to a glyph that is not there"))?;
                 let character = charset.decode(u32::from_be_bytes([0, 0, row, column]));
                 glyphs.extend(character.zip(ink.clone()));
             }
@@ -66,13 +67,13 @@ fn contents(file: &[u8]) -> Result<Vec<(u32, &[u8])>, Error> {
         Ok(u32::from_le_bytes(*bytes.ok_or(Error::Truncated)?))
     };
     let count = word(1)? as usize;
-    if count > MOST_TABLES {
+    if count > MAX_TABLES {
         return Err(Error::Damaged("it claims more tables than a font can have"));
     }
     let entry = |index: usize| {
         let at = 2 + 4 * index;
         let (kind, size, offset) = (word(at)?, word(at + 2)?, word(at + 3)?);
-        // bdftopcf gives this table, the last, 100 bytes in the list but writes as few as 48.
+        // bdftopcf declares 100 bytes for this table, the last, but writes as few as 48.
         let size = match kind {
             BDF_ACCELERATORS => size.min(48),
             _ => size,
@@ -84,7 +85,7 @@ fn contents(file: &[u8]) -> Result<Vec<(u32, &[u8])>, Error> {
     (0..count).map(entry).collect()
 }
 
-fn charset(mut table: Table<'_>) -> Result<Charset, Error> {
+fn charset(mut table: PcfTable<'_>) -> Result<FontCharset, Error> {
     // A property is the offset of its name, whether its value is an offset too, and the value.
     const PROPERTY_BYTES: usize = 9;
     let count = table.size()?;
@@ -108,11 +109,11 @@ fn charset(mut table: Table<'_>) -> Result<Charset, Error> {
             _ => {}
         }
     }
-    Ok(Charset::new(registry, variant))
+    Ok(FontCharset::new(registry, variant))
 }
 
 /// The ink of each glyph, in the order of the file.
-fn inks(mut metrics: Table<'_>, mut bitmaps: Table<'_>) -> Result<Vec<Option<Ink>>, Error> {
+fn inks(mut metrics: PcfTable<'_>, mut bitmaps: PcfTable<'_>) -> Result<Vec<Option<Ink>>, Error> {
     let count = if metrics.format & COMPRESSED_METRICS == 0 {
         metrics.size()?
     } else {
@@ -147,25 +148,22 @@ fn inks(mut metrics: Table<'_>, mut bitmaps: Table<'_>) -> Result<Vec<Option<Ink
             x: left,
             y: -ascent,
         };
-        inks.push(
-            (width.max(height) <= MAX_SIDE)
-                .then(|| bitmap.ink())
-                .flatten(),
-        );
+        let fits = width.max(height) <= MAX_SIDE;
+        inks.push(if fits { bitmap.ink() } else { None });
     }
     Ok(inks)
 }
 
-/// What is left to read of a table.
-struct Table<'a> {
+/// A cursor over the unread part of a table.
+struct PcfTable<'a> {
     format: u32,
     rest: &'a [u8],
 }
 
-impl<'a> Table<'a> {
-    fn new(bytes: &'a [u8]) -> Result<Table<'a>, Error> {
+impl<'a> PcfTable<'a> {
+    fn new(bytes: &'a [u8]) -> Result<PcfTable<'a>, Error> {
         // The format itself is always little-endian.
-        let mut table = Table {
+        let mut table = PcfTable {
             format: 0,
             rest: bytes,
         };
@@ -173,15 +171,15 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    fn part(&mut self, size: usize) -> Result<Table<'a>, Error> {
+    fn part(&mut self, size: usize) -> Result<PcfTable<'a>, Error> {
         let part = self.rest.split_off(..size);
-        Ok(Table {
+        Ok(PcfTable {
             format: self.format,
             rest: part.ok_or(Error::Damaged("a table is shorter than it claims"))?,
         })
     }
 
-    /// The bytes of a number, the highest first.
+    /// Reads a number's bytes, and returns them in big-endian order.
     fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Error> {
         let mut bytes = [0; N];
         bytes.copy_from_slice(self.part(N)?.rest);
@@ -195,12 +193,12 @@ impl<'a> Table<'a> {
         self.bytes().map(u16::from_be_bytes)
     }
 
-    /// A count or an offset.
+    /// Reads a count or an offset.
     fn size(&mut self) -> Result<usize, Error> {
         self.bytes().map(|bytes| u32::from_be_bytes(bytes) as usize)
     }
 
-    /// A glyph's left and right edges, ascent and descent.
+    /// Reads a glyph's left and right edges, ascent and descent.
     fn bounds(&mut self) -> Result<[i32; 4], Error> {
         let [left, right, _advance, ascent, descent] = if self.format & COMPRESSED_METRICS == 0 {
             let mut next = || self.bytes().map(i16::from_be_bytes).map(i32::from);
@@ -214,7 +212,8 @@ impl<'a> Table<'a> {
         Ok([left, right, ascent, descent])
     }
 
-    /// `size` bytes of bitmap from the left, each with its left dot in the highest bit.
+    /// Returns `size` bytes of bitmap from left to right, each with its left dot in the highest
+    /// bit.
     fn dots(&self, offset: usize, size: usize) -> Option<Vec<u8>> {
         let left_dot_highest = self.format & LEFT_DOT_HIGHEST != 0;
         // Rows are stored in words, whose bytes run from the right if the two orders differ.

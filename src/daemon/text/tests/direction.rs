@@ -73,7 +73,8 @@ fn blinking_positions_count_in_reading_order() {
 }
 
 proptest! {
-    /// Runs of letters are handed to the algorithm as one, which must make no difference.
+    /// Each run of letters is passed to the algorithm as one letter, which must not change the
+    /// order.
     #[test]
     fn the_order_is_that_of_the_unicode_algorithm(text in "[abאבג12 .,+%!-]{0,16}[אב][abאב1 .]{0,4}") {
         let expected = ParagraphBidiInfo::new(&text, None).reorder_line(0..text.len());

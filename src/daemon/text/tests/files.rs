@@ -1,4 +1,4 @@
-//! Font files.
+//! Parsing BDF and PCF files.
 
 use std::io::Write;
 
@@ -158,7 +158,7 @@ fn a_few_capitals_may_stick_out_and_are_clipped() {
 }
 
 #[test]
-fn a_glyph_wider_than_a_cell_gives_way_to_the_built_in_one() {
+fn a_glyph_wider_than_a_cell_falls_back_to_the_built_in_one() {
     let glyphs = [
         SMALL_T,
         (0x416, "7 2 0 0", "92 7C"),
@@ -239,7 +239,7 @@ fn a_font_is_the_same_in_every_form() {
 #[test]
 fn a_font_cut_anywhere_is_refused_as_truncated() {
     let (bdf, packed) = (BDF.strip_suffix("\nENDFONT\n").unwrap(), gzip(PCF));
-    // The shortest cuts leave too little to tell the format. The end of a PCF file is not needed.
+    // The shortest prefixes do not identify the format. The end of a PCF file is not needed.
     let files = [
         (bdf.as_bytes(), 9),
         (&PCF[..PCF.len() - 24], 4),
@@ -258,10 +258,10 @@ fn a_font_cut_anywhere_is_refused_as_truncated() {
 }
 
 #[test]
-fn a_pcf_that_lies_is_refused_with_the_lie() {
+fn an_inconsistent_pcf_is_rejected_with_the_reason() {
     let word = |at: usize| u32::from_le_bytes(PCF[at..at + 4].try_into().unwrap()) as usize;
     let entry = |kind| (8..).step_by(16).find(|&at| word(at) == kind).unwrap();
-    // What follows the format of a table.
+    // The offset of each table's data, after its format word.
     let [properties, metrics, bitmaps, encodings] =
         [1, 4, 8, 32].map(|kind| word(entry(kind) + 12) + 4);
     for (at, lie, cause) in [

@@ -1,4 +1,4 @@
-//! What is drawn for a character, and in which order that is sought.
+//! What is drawn for a character, and the order in which the fallbacks are tried.
 
 use unicode_properties::UnicodeEmoji;
 
@@ -7,7 +7,7 @@ use crate::daemon::frame::Glyph;
 use crate::daemon::text::look_alike;
 
 #[test]
-fn what_shows_nothing_takes_no_cell() {
+fn invisible_characters_occupy_no_cell() {
     for (text, expected) in [
         ("up\r\n\n", "up"),
         ("a\tb\r\nc\nd ", "a b c d "),
@@ -109,7 +109,7 @@ fn dead_scripts_symbols_and_whole_phrases_are_not_romanised() {
 }
 
 #[test]
-fn a_syllable_is_not_taken_for_its_first_letters() {
+fn a_syllable_is_not_replaced_by_its_first_letters() {
     let file = ['조', 'क'].map(|c| (c, Glyph::from_rows([1]))).into();
     let font = Font::Dots(OwnGlyphs {
         file,
@@ -119,7 +119,7 @@ fn a_syllable_is_not_taken_for_its_first_letters() {
 }
 
 #[test]
-fn emoji_borrow_the_glyphs_of_their_kin() {
+fn emoji_use_the_glyphs_of_similar_symbols() {
     for rows in [5, 7] {
         for (text, expected) in [
             ("☀\u{fe0f} 🌡\u{fe0f}+24°C ↘13km/h", "☀ 🌡+24°C ↘13km/h"),

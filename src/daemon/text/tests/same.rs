@@ -1,4 +1,4 @@
-//! Which replacements keep a text's place.
+//! Which changes to a text keep its scroll position.
 
 use crate::daemon::text::is_same_text;
 

@@ -1,4 +1,4 @@
-//! Bringing a strip up to date when a client defines a glyph or undoes one.
+//! Updating a strip when a client defines or removes a glyph.
 
 use proptest::{collection::vec, prelude::*, sample::select};
 
@@ -6,41 +6,16 @@ use super::*;
 use crate::daemon::text::single_character;
 
 /// Characters that stand in for each other, are romanised, are mirrored or set the direction.
+#[rustfmt::skip]
 const CHARACTERS: &[&str] = &[
-    "a",
-    "n",
-    ".",
-    " ",
-    "(",
-    ")",
-    "1",
-    "…",
-    "ế",
-    "ê",
-    "ガ",
-    "カ",
-    "゛",
-    "が",
-    "漢",
-    "漢\u{301}",
-    "ب",
-    "ا",
-    "ש",
-    "≤",
-    "≥",
-    "⛅",
-    "☁",
-    "😀",
-    "👍",
-    "👍🏽",
-    "©",
-    "©\u{fe0f}",
-    "\u{fffd}",
+    "a", "n", ".", " ", "(", ")", "1", "…", "ế", "ê", "ガ", "カ", "゛", "が", "漢", "漢\u{301}",
+    "ب", "ا", "ש",
+    "≤", "≥", "⛅", "☁", "😀", "👍", "👍🏽", "©", "©\u{fe0f}", "\u{fffd}",
 ];
 
 proptest! {
     #[test]
-    fn an_updated_strip_is_as_if_set_afresh(
+    fn an_updated_strip_equals_a_newly_set_one(
         text in vec(select(CHARACTERS), 0..12),
         changes in vec((select(CHARACTERS), 0..3_u8), 1..12),
         flashing in vec(0..20_u32, 0..3),
@@ -68,7 +43,7 @@ proptest! {
 }
 
 #[test]
-fn raw_dots_are_no_character() {
+fn defining_a_glyph_does_not_change_raw_dots() {
     let (font, defined) = (
         &Font::Dots(OwnGlyphs::default()),
         &[(" ".to_owned(), vec![1; 5])].into(),

@@ -1,4 +1,4 @@
-//! Debian's own fonts and font tools. `examples/check` runs these.
+//! Tests against Debian's own fonts and font tools. `examples/check` runs these.
 
 use std::{fs, path::Path, process::Command};
 
@@ -28,7 +28,7 @@ fn the_fonts_that_errors_recommend_load() {
     assert_ne!(cells(&strip), cells(&set(7, "שלום")));
 }
 
-/// The sizes in a refusal are true if another program's reading of the font gives the same.
+/// Checks the sizes in each error too, by comparing with the font as pcf2bdf converts it.
 #[test]
 #[ignore = "needs xfonts-base and pcf2bdf: run examples/check"]
 fn every_font_loads_or_is_too_large_just_as_pcf2bdf_reads_it() {
