@@ -59,7 +59,6 @@ impl LightRange {
         if lux <= self.dark {
             return floor;
         }
-        // The standard library's logarithm would load the C library's, for every display.
         let from_dark = |lux: f64| lux.ln() - self.dark.ln();
         let percent = floor + (100.0 - floor) * from_dark(lux) / from_dark(self.bright);
         // A floor of 0 darkens the display at the dark end only.
