@@ -15,15 +15,14 @@ use super::{Error, ErrorKind, NAME, Result};
 pub(super) const DRIVER: &str = "org.freedesktop.DBus";
 const DRIVER_PATH: &str = "/org/freedesktop/DBus";
 
-/// What libdbus and sd-bus allow a call.
+/// The default call timeout of libdbus and sd-bus.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(25);
 
 /// Where to look for the daemon.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Bus {
-    /// The bus where the daemon runs, or failing that one that can start it. The system bus
-    /// is tried before the session bus.
+    /// The bus where the daemon runs, or else one that can start it. The system bus is tried first.
     #[default]
     Any,
     /// The system bus, where the installed service is.
@@ -45,7 +44,7 @@ impl fmt::Display for Bus {
     }
 }
 
-/// Makes calls on one connection, with its options for them.
+/// A connection, and the options for the calls made on it.
 #[derive(Clone, Debug)]
 pub(super) struct Caller {
     pub connection: Connection,
@@ -92,8 +91,8 @@ impl Caller {
         })
     }
 
-    /// A daemon that runs comes before one that could, so that an installed but stopped
-    /// service does not hide a demo.
+    /// Prefers a running daemon to an activatable one, so that a stopped service does not hide a
+    /// demo.
     async fn find() -> Result<Self> {
         let mut reachable = Vec::new();
         for bus in [Bus::System, Bus::Session] {
@@ -123,7 +122,6 @@ impl Caller {
         }
     }
 
-    /// Calls the daemon.
     pub async fn call<B, R>(&self, path: &str, interface: &str, method: &str, body: &B) -> Result<R>
     where
         B: Serialize + DynamicType,
@@ -143,7 +141,7 @@ impl Caller {
         self.call_on(&proxy, method, body).await
     }
 
-    /// Calls a running daemon, and wants no answer.
+    /// Calls the daemon without starting it and without expecting a reply.
     pub async fn notify(&self, path: &str, interface: &str, method: &str) -> Result<()> {
         let flags = MethodFlags::NO_REPLY_EXPECTED | MethodFlags::NO_AUTO_START;
         let proxy = self.proxy(NAME, path, interface).await?;

@@ -1,4 +1,4 @@
-//! Values in and out of D-Bus variants.
+//! Converts values to and from D-Bus variants.
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -30,7 +30,7 @@ pub(super) fn required<T: Encode>(dictionary: &mut Dictionary, key: &str) -> Res
     })
 }
 
-/// A NUL makes a message malformed, and the bus answers that by hanging up.
+/// Rejects a string with a NUL, for which the bus would drop the connection.
 pub(super) fn string<'a>(name: &str, text: &'a str) -> Result<&'a str> {
     if text.contains('\0') {
         let message = format!("{name} has a NUL character, which D-Bus cannot carry");

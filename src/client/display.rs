@@ -45,12 +45,12 @@ impl Display {
         Properties::decode(all.await?)
     }
 
-    /// Sets the resting text, which shows where no message is and outlives this connection.
+    /// Sets the resting text, which shows where no message covers it and outlives this connection.
     pub async fn set_text(&self, text: &str) -> Result<()> {
         self.call("SetText", &string("the text", text)?).await
     }
 
-    /// Makes dots the resting content, laid out as [`Frame::dots`].
+    /// Sets the resting content to a frame, laid out as in [`Frame::dots`].
     pub async fn set_frame(&self, dots: &[u8]) -> Result<()> {
         self.call("SetFrame", &dots).await
     }
@@ -75,17 +75,17 @@ impl Display {
         self.set("BlinkCharacters", positions.to_vec()).await
     }
 
-    /// Sets the time for on plus off, from 0.1 to 10 seconds.
+    /// Sets the length of one on-and-off blink cycle, from 0.1 to 10 seconds.
     pub async fn set_blink_period(&self, period: Duration) -> Result<()> {
         self.set("BlinkPeriod", period).await
     }
 
-    /// Sets where a text that fits is put.
+    /// Sets the alignment of a text that fits.
     pub async fn set_align(&self, align: Align) -> Result<()> {
         self.set("Align", align).await
     }
 
-    /// Sets what a text that does not fit does.
+    /// Sets whether and how a text that does not fit scrolls.
     pub async fn set_scroll(&self, scroll: Scroll) -> Result<()> {
         self.set("Scroll", scroll).await
     }
@@ -105,7 +105,7 @@ impl Display {
         self.set("ScrollRestart", restart).await
     }
 
-    /// Sets how new content takes the place of the old.
+    /// Sets the transition from old content to new.
     pub async fn set_transition(&self, transition: Transition) -> Result<()> {
         self.set("Transition", transition).await
     }
@@ -115,7 +115,7 @@ impl Display {
         self.set("Powered", powered).await
     }
 
-    /// Starts or ends lighting every dot.
+    /// Starts or stops the lamp test, which lights every dot.
     pub async fn set_lamp_test(&self, lamp_test: bool) -> Result<()> {
         self.set("LampTest", lamp_test).await
     }
@@ -125,8 +125,8 @@ impl Display {
         self.call("SetProperties", &changes.clone().encode()?).await
     }
 
-    /// Overrides one character on this display: a byte for each row from the top, bit 4 the
-    /// left dot. No rows undo it.
+    /// Overrides one character's glyph on this display. `rows` has a byte for each row from the
+    /// top, in which bit 4 is the left dot. An empty `rows` removes the override.
     pub async fn define_glyph(&self, character: &str, rows: &[u8]) -> Result<()> {
         let character = string("the character", character)?;
         self.call("DefineGlyph", &(character, rows)).await
@@ -162,29 +162,29 @@ impl Display {
         Ok(Frame { dots, brightness })
     }
 
-    /// Waits until all earlier changes are on the wire, their transitions over, or fails with
-    /// [`ErrorKind::Hardware`](super::ErrorKind::Hardware).
+    /// Waits until all earlier changes have reached the hardware and their transitions are over.
+    /// Fails with [`ErrorKind::Hardware`](super::ErrorKind::Hardware) if the device is failing.
     pub async fn flush(&self) -> Result<()> {
         self.call("Flush", &()).await
     }
 
-    /// Has everything written to the modules again.
+    /// Makes the daemon resend everything to the modules.
     pub async fn refresh(&self) -> Result<()> {
         self.call("Refresh", &()).await
     }
 
-    /// The daemon's counters by name: `updates`, `frames`, `bytes`, `errors`, `recoveries`,
-    /// and any that it gains.
+    /// The daemon's counters by name: `updates`, `frames`, `bytes`, `errors`, `recoveries`, and any
+    /// that a later version adds.
     pub async fn statistics(&self) -> Result<BTreeMap<String, u64>> {
         self.call("GetStatistics", &()).await
     }
 
-    /// Follows what happens to this display from now on.
+    /// Subscribes to this display's events.
     pub async fn events(&self) -> Result<Events> {
         Events::open(&self.caller, &self.path).await
     }
 
-    /// Follows the dots, beginning with those now showing.
+    /// Subscribes to this display's frames, beginning with the current one.
     pub async fn frames(&self) -> Result<Frames> {
         Frames::open(&self.caller, &self.path, self.frame()).await
     }

@@ -1,5 +1,3 @@
-//! What can go wrong.
-
 use std::error::Error as StdError;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
@@ -10,19 +8,19 @@ use zbus::DBusError;
 /// The outcome of a call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A failure: its [kind](Self::kind) for programs, and a sentence for people.
+/// A failure, with a [kind](Self::kind) for programs and a message for people.
 ///
-/// The sentence is complete by itself. If the failure came from the bus or the connection, the
+/// The message is complete by itself. If the failure came from the bus or the connection, the
 /// [source](StdError::source) is that error, whose type may change between versions.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     message: String,
-    /// Nothing changes a source, so a panic cannot leave it half changed.
+    /// Unwind safe because the source is never mutated.
     source: Option<Arc<AssertUnwindSafe<Box<dyn StdError + Send + Sync>>>>,
 }
 
-/// The sorts of [`Error`].
+/// The categories of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -44,14 +42,14 @@ pub enum ErrorKind {
     NotSupported,
     /// The display's device is failing. The daemon keeps the content, and keeps trying.
     Hardware,
-    /// The configuration file is bad, so the daemon keeps the one it has.
+    /// The configuration file is invalid, so the daemon keeps its current configuration.
     Config,
     /// Anything else. Later versions may give some of these a kind of their own.
     Other,
 }
 
 impl Error {
-    /// What sort of failure this is.
+    /// The category of this failure.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
@@ -105,8 +103,8 @@ impl Error {
     }
 }
 
-/// dbus-daemon has error names for that. dbus-broker uses those of a daemon that is simply not
-/// there, and only its message tells the difference.
+/// Whether the bus tried and failed to start the daemon. dbus-daemon has error names for that.
+/// dbus-broker uses the same names as for an absent daemon, so only its message differs.
 fn is_failed_start(name: &str, message: &str) -> bool {
     name.starts_with("org.freedesktop.DBus.Error.Spawn.")
         || name.starts_with("org.freedesktop.systemd1.")

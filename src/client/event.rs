@@ -1,5 +1,3 @@
-//! What can happen to a display.
-
 use super::words::EndReason;
 
 /// Something that happened to a display.
@@ -28,11 +26,11 @@ pub enum Event {
         /// Whether the new message came from this [`Client`](super::Client) or a clone of it.
         by_this_client: bool,
     },
-    /// The daemon gained this display.
+    /// This display was added to the daemon.
     Added,
-    /// A reload took this display away.
+    /// A reload removed this display.
     Removed,
-    /// A daemon came onto the bus. It has none of the messages of the one before.
+    /// A daemon joined the bus. It has none of the previous daemon's messages.
     DaemonStarted,
     /// The daemon left the bus.
     DaemonStopped,

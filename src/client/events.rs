@@ -1,5 +1,3 @@
-//! Following what happens to a display.
-
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -13,8 +11,8 @@ use super::{Event, NAME, Result};
 
 /// A display's [`Event`]s, in order, across restarts of the daemon.
 ///
-/// Events that are not read hold up no call, but they pile up in the bus, which has limits.
-/// Drop this when you lose interest. As a [`Stream`] it ends after its first error.
+/// Unread events do not block calls, but they pile up in the bus, whose queue is limited, so drop
+/// this when you no longer read it. As a [`Stream`] it ends after its first error.
 #[derive(Debug)]
 pub struct Events(Feed<(Event, Dictionary)>);
 
@@ -32,14 +30,14 @@ impl Events {
         })))
     }
 
-    /// Waits for the next event. It fails only when the bus is lost.
+    /// Waits for the next event. Fails only when the connection to the bus is lost.
     ///
-    /// No event is lost if the future is dropped, so it suits `select!`.
+    /// Cancel safe: no event is lost if the future is dropped, as in `select!`.
     pub async fn next(&mut self) -> Result<Event> {
         Ok(self.next_with_values().await?.0)
     }
 
-    /// The same, with the new values if properties changed.
+    /// Like [`next`](Self::next), but also returns the new values if properties changed.
     pub(crate) async fn next_with_values(&mut self) -> Result<(Event, Dictionary)> {
         self.0.next().await
     }

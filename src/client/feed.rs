@@ -1,4 +1,4 @@
-//! Items that come one at a time, for `next` and for `Stream` alike.
+//! The stream behind `Events` and `Frames`, which serves both their `next` and their `Stream`.
 
 use std::fmt;
 use std::future::poll_fn;
@@ -20,7 +20,7 @@ pub(super) struct Feed<T> {
 }
 
 impl<T: 'static> Feed<T> {
-    /// `read` takes the state, and gives it back with the next item.
+    /// `read` consumes the state, and returns the next item and the new state.
     pub fn new<S, F>(state: S, read: fn(S) -> F) -> Self
     where
         S: Send + 'static,
@@ -45,7 +45,7 @@ impl<T: 'static> Feed<T> {
         Poll::Ready(item)
     }
 
-    /// After an error it gives that error again.
+    /// After an error, every call returns that same error.
     pub async fn next(&mut self) -> Result<T> {
         let item = poll_fn(|context| self.poll_next(context)).await;
         let ended = || Error::new(ErrorKind::Other, "there is nothing more to read");

@@ -1,5 +1,3 @@
-//! Following the dots of a display.
-
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -10,8 +8,8 @@ use super::feed::Feed;
 use super::signals::{Signal, Signals};
 use super::{DISPLAY, Error, ErrorKind, Event, Frame, Result};
 
-/// The daemon pauses a watcher that has been sent 4 MiB with no sign of life. This many of the
-/// largest frames are a quarter of that.
+/// The daemon pauses a watcher after sending it 4 MiB, until it calls `Watch` again. This many of
+/// the largest frames are a quarter of that.
 const FRAMES_PER_SIGN_OF_LIFE: u32 = 256;
 
 /// A display's [`Frame`]s, in order. Dropping it stops the daemon sending them.
@@ -33,7 +31,7 @@ impl Frames {
         first: impl Future<Output = Result<Frame>>,
     ) -> Result<Self> {
         let signals = Signals::open(caller, path).await?;
-        // Watching first leaves no moment in which a change could go unseen.
+        // Subscribe before reading the first frame, so that no change is missed.
         let () = signals.caller.call(path, DISPLAY, "Watch", &()).await?;
         let watch = Watch {
             signals,
@@ -45,10 +43,10 @@ impl Frames {
         })))
     }
 
-    /// Waits for the next frame. Once the daemon has stopped or the display has been removed
-    /// it fails for good. A reload may change the frames' size, along with the properties.
+    /// Waits for the next frame. Fails permanently once the daemon has stopped or the display has
+    /// been removed. A reload may change the frames' size, along with the properties.
     ///
-    /// No frame is lost if the future is dropped, so it suits `select!`.
+    /// Cancel safe: no frame is lost if the future is dropped, as in `select!`.
     pub async fn next(&mut self) -> Result<Frame> {
         self.0.next().await
     }
@@ -68,7 +66,7 @@ impl Watch {
             return Ok(frame);
         }
         if self.since_sign_of_life >= FRAMES_PER_SIGN_OF_LIFE {
-            // An answer would be stuck behind the frames that are still unread.
+            // Ask for no reply, which would be stuck behind the unread frames.
             let Signals { caller, path, .. } = &self.signals;
             caller.notify(path, DISPLAY, "Watch").await?;
             self.since_sign_of_life = 0;

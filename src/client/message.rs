@@ -1,5 +1,3 @@
-//! A message, as the daemon lists it.
-
 use super::dictionary::{Dictionary, required};
 use super::{MessageOptions, Result};
 

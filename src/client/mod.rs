@@ -65,8 +65,8 @@ const OBJECT_MANAGER: &str = "org.freedesktop.DBus.ObjectManager";
 
 /// A connection to the bus that the daemon is on.
 ///
-/// Clones, and the [`Display`]s made from them, share the connection, which closes with the
-/// last of them. It outlives the daemon: calls work again once that is back.
+/// Clones, and the [`Display`]s made from them, share the connection, which closes when the last of
+/// them is dropped. The connection survives a restart of the daemon, after which calls work again.
 #[derive(Clone, Debug)]
 pub struct Client {
     caller: Caller,
@@ -79,7 +79,7 @@ impl Client {
         Ok(Self { caller })
     }
 
-    /// Sets whether a call may have the bus start a daemon that is not running. By default it may.
+    /// Sets whether a call may make the bus start the daemon if it is not running. Default: true.
     #[must_use]
     pub fn auto_start(mut self, auto_start: bool) -> Self {
         self.caller.auto_start = auto_start;
@@ -105,8 +105,8 @@ impl Client {
         String::try_from(version).map_err(|error| self.caller.error(error))
     }
 
-    /// Has the daemon read its configuration again. A bad one changes nothing, and gives
-    /// [`ErrorKind::Config`].
+    /// Makes the daemon reload its configuration. An invalid configuration changes nothing, and
+    /// fails with [`ErrorKind::Config`].
     pub async fn reload(&self) -> Result<()> {
         self.caller.call(ROOT, MANAGER, "Reload", &()).await
     }
@@ -127,7 +127,7 @@ impl Client {
         Ok(displays)
     }
 
-    /// The display with this name. The error lists the ones there are.
+    /// The display with this name. If there is none, the error lists the displays that exist.
     pub async fn display(&self, name: &str) -> Result<Display> {
         pick(&self.displays().await?, name)
     }

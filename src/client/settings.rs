@@ -1,4 +1,4 @@
-//! Makes the public types from the table of settings, `src/settings.rs`.
+//! Generates the public types from the settings table, `src/settings.rs`.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -70,9 +70,9 @@ macro_rules! properties {
             pub characters: u32,
             /// The number of dot rows in a cell.
             pub rows: u32,
-            /// Whether a model of the modules stands in for hardware.
+            /// Whether the modules are emulated instead of real hardware.
             pub emulated: bool,
-            /// How the hardware is doing.
+            /// The state of the hardware.
             pub state: State,
             /// Why the state is [`State::Failed`]; otherwise empty.
             pub error: String,
@@ -82,7 +82,7 @@ macro_rules! properties {
             pub max_brightness: f64,
             /// The percentage to which the schedule or the light sensor dims the display, or 100.
             pub brightness_limit: f64,
-            /// Which of them does: `dim-schedule` or `light-sensor`. Empty while the limit is 100.
+            /// The limit's cause: `dim-schedule` or `light-sensor`. Empty while the limit is 100.
             pub brightness_limit_cause: String,
             /// Why the light sensor is not working. Empty if it works, or if there is none.
             pub light_sensor_error: String,
@@ -114,7 +114,7 @@ macro_rules! properties {
                 })
             }
 
-            /// The writable ones, in the order of the table.
+            /// The values of the writable properties, in the order of the settings table.
             #[cfg(feature = "programs")]
             pub(crate) fn settings(&self) -> Vec<Option<Variant<'static>>> {
                 vec![$(self.$field.clone().encode("").ok(),)+]

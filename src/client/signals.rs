@@ -11,7 +11,7 @@ use super::dictionary::Dictionary;
 use super::{DISPLAY, Error, ErrorKind, Event, Frame, NAME, OBJECT_MANAGER, PROPERTIES, Result};
 
 pub(super) enum Signal {
-    /// With the new values, if properties changed.
+    /// An event, and the new values if properties changed.
     Event(Event, Dictionary),
     Frame(Frame),
 }
@@ -31,7 +31,7 @@ pub(super) struct Signals {
 }
 
 impl Signals {
-    /// Subscribes to the comings and goings of the daemon and its displays.
+    /// Subscribes to the signals for the daemon starting or stopping and displays coming or going.
     pub async fn open(caller: &Caller, path: &str) -> Result<Self> {
         let client = caller.connection.unique_name().map(|name| name.to_string());
         let caller = caller.another().await?;

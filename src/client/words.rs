@@ -1,8 +1,8 @@
-//! The strings of the D-Bus API that name one of a few things.
+//! Enums for the keyword strings of the D-Bus API.
 
 use std::fmt;
 
-/// What all the enums here have, so that one rule puts them in a variant.
+/// Implemented by all keyword enums, so that one `Encode` implementation covers them.
 pub(super) trait Word: for<'a> From<&'a str> {
     fn word(&self) -> &str;
 }
@@ -62,11 +62,11 @@ macro_rules! keywords {
 pub(super) use keywords;
 
 keywords! {
-    /// How a display's hardware is doing.
+    /// The state of a display's hardware.
     State {
-        /// Not painted yet.
+        /// Nothing has been written to the modules yet.
         Starting = "starting",
-        /// The last write went through.
+        /// The last write succeeded.
         Ok = "ok",
         /// The device is missing, busy or failing; the daemon keeps trying.
         Failed = "failed",
@@ -76,13 +76,13 @@ keywords! {
     EndReason {
         /// A client withdrew it.
         Withdrawn = "withdrawn",
-        /// Its timeout passed.
+        /// Its timeout expired.
         Expired = "expired",
         /// It had all its turns.
         Finished = "finished",
         /// Its sender left the bus.
         Disconnected = "disconnected",
-        /// A reload took it away.
+        /// A reload removed it.
         Removed = "removed",
     }
 }

@@ -16,7 +16,7 @@ use rustix::time::{
 };
 use tokio::io::{Interest, unix::AsyncFd};
 
-/// Its times count from its creation.
+/// A one-shot timer on the monotonic clock. Times are measured from its creation.
 pub struct Alarm {
     start: Instant,
     timer: AsyncFd<OwnedFd>,
@@ -40,13 +40,13 @@ impl Alarm {
         if std::mem::replace(&mut self.due, due) == due {
             return Ok(());
         }
-        // Zero stops the timer, so what is overdue rings in a nanosecond.
+        // Zero would disarm the timer, so an overdue alarm is set to one nanosecond.
         let wait = due.map_or(Duration::ZERO, |due| {
             due.saturating_sub(self.now()).max(Duration::from_nanos(1))
         });
         let setting = Itimerspec {
             it_interval: Timespec::default(),
-            // Some 32-bit kernels take no more than this.
+            // Some 32-bit kernels accept at most `i32::MAX` seconds.
             it_value: Timespec {
                 tv_sec: wait.as_secs().min(i32::MAX as u64) as i64,
                 tv_nsec: wait.subsec_nanos() as _,
@@ -77,7 +77,7 @@ pub enum Tick {
 }
 
 impl WallAlarm {
-    /// Makes `alarm` ring at each `tick`, or removes it. Tells whether that changed anything.
+    /// Makes `alarm` ring at each `tick`, or removes it. Returns whether that changed anything.
     pub fn set(alarm: &mut Option<WallAlarm>, tick: Option<Tick>) -> io::Result<bool> {
         if alarm.as_ref().map(|alarm| alarm.tick) == tick {
             return Ok(false);
@@ -114,7 +114,7 @@ impl WallAlarm {
             };
             match timerfd_settime(&self.timer, flags, &setting) {
                 Ok(_) if next_tick() == tv_sec => return Ok(()),
-                // The clock was set before the timer was, or meanwhile.
+                // The wall clock changed before or while the timer was being set, so try again.
                 Ok(_) | Err(Errno::CANCELED) => {}
                 Err(error) => return Err(error.into()),
             }

@@ -7,7 +7,7 @@ pub const DAY: Duration = Duration::from_secs(24 * 3600);
 /// The longest time that D-Bus options can hold.
 pub const LONGEST: Duration = Duration::from_millis(u32::MAX as u64);
 
-/// Any time that the daemon can hold.
+/// Parses any duration up to [`LONGEST`].
 pub fn parse(text: &str) -> Result<Duration, String> {
     parse_within(text, Duration::ZERO..=LONGEST)
 }
@@ -29,14 +29,14 @@ pub fn parse_within(text: &str, range: RangeInclusive<Duration>) -> Result<Durat
     })
 }
 
-/// Whole milliseconds within `range`. They are rounded up, because a timeout of 0 ms means never.
+/// Parses whole milliseconds within `range`. Rounds up, because a timeout of 0 ms means never.
 pub fn parse_millis(text: &str, range: &RangeInclusive<u32>) -> Result<u32, String> {
     let [least, most] = [range.start(), range.end()].map(|&ms| Duration::from_millis(ms.into()));
     let duration = parse_within(text, least..=most)?;
     Ok(duration.as_nanos().div_ceil(1_000_000) as u32)
 }
 
-/// For a message. From two days up, it gives whole days.
+/// Formats a duration for the user. From two days up, it is rounded down to whole days.
 pub fn describe(duration: Duration) -> String {
     match duration.as_secs() / DAY.as_secs() {
         0 | 1 => humantime::format_duration(duration).to_string(),

@@ -13,7 +13,7 @@ pub enum Sequence {
     Begun,
     /// `ESC` and punctuation, as in the `ESC ( B` that ends a colour.
     Intermediate,
-    /// `ESC [` and parameters, of which this is the last number.
+    /// `ESC [` and parameters. Holds the last parameter so far.
     Control(usize),
     /// The start of a title or a link.
     String,
@@ -22,7 +22,7 @@ pub enum Sequence {
 /// What one more character does to a sequence.
 pub enum Progress {
     Continues(Sequence),
-    /// This letter ended an `ESC [` sequence, whose last number is given, or 0.
+    /// An `ESC [` sequence ended. Holds its final letter and its last parameter, or 0.
     Control(char, usize),
     Ended,
     /// The character cannot be part of the sequence, and is ordinary input.

@@ -1,4 +1,4 @@
-//! Text files, however an editor saved them.
+//! Reads text files in any common encoding and with any line endings.
 
 use std::{
     fs::{File, Metadata},
@@ -9,16 +9,16 @@ use std::{
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use rustix::fs::{Mode, OFlags};
 
-/// Reads a regular file of at most `limit` bytes. A pipe or a device could keep us waiting for ever.
+/// Reads a regular file of at most `limit` bytes. Rejects pipes and devices, which could block.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
-    // Merely opening a device can set it off, so the path is asked first.
+    // Merely opening a device can have side effects, so check the path before opening it.
     check_regular(&path.metadata()?)?;
     let file = open(path)?;
     check_regular(&file.metadata()?)?;
     read_limited(file, limit)
 }
 
-/// Like [`read`], but it takes a pipe too, and waits for that pipe's writer to finish.
+/// Like [`read`], but also accepts a pipe, and waits for that pipe's writer to finish.
 pub fn read_any(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     read_limited(open(path)?, limit)
 }
@@ -61,7 +61,7 @@ fn read_limited(file: File, limit: u64) -> io::Result<Vec<u8>> {
 /// Decodes UTF-8, UTF-16 or else Windows-1252, and makes every line end a `\n`.
 pub fn decode(bytes: &[u8]) -> String {
     let encoding: &Encoding = match bytes {
-        // A config begins with an ASCII character.
+        // Detect UTF-16 without a byte-order mark by assuming that the first character is ASCII.
         [0, 1..=0x7F, ..] => UTF_16BE,
         [1..=0x7F, 0, ..] => UTF_16LE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,

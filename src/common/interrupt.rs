@@ -1,4 +1,4 @@
-//! Signals that a program would rather handle than die of.
+//! Catches termination signals, so that a program can clean up before it exits.
 
 use std::future::poll_fn;
 use std::task::Poll;
@@ -15,13 +15,12 @@ const GRACE: Duration = Duration::from_secs(3);
 pub struct Interrupt(oneshot::Receiver<()>);
 
 impl Interrupt {
-    /// SIGINT and SIGTERM, for a command that runs until ended. SIGHUP is left alone, for the sake
-    /// of `nohup`.
+    /// Catches SIGINT and SIGTERM. SIGHUP is left alone, so that `nohup` works.
     pub fn catch() -> io::Result<Self> {
         Self::catch_also(&[], 0)
     }
 
-    /// The same, and `others` too. `status` is the exit status if the command does not end in time.
+    /// Also catches `others`. `status` is the exit status if the command outlasts [`GRACE`].
     pub fn catch_also(others: &[SignalKind], status: i32) -> io::Result<Self> {
         // The signals are awaited on a thread of their own, since the command's may be stuck.
         let mut runtime = tokio::runtime::Builder::new_current_thread();

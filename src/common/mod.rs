@@ -1,4 +1,4 @@
-//! What both `dotmatrixd` and `dotmatrixctl` use.
+//! Code shared by `dotmatrixd` and `dotmatrixctl`.
 
 pub mod alarm;
 pub mod dots;

@@ -1,8 +1,6 @@
-//! Locking, for the threads of both programs.
-
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// A panic ends the program, so a poisoned lock needs no care.
+/// Locks a mutex, ignoring poisoning, since a panic ends the program anyway.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

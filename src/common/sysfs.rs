@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// A file's text without the white space around it. One that cannot be read is empty.
+/// Reads a file and trims white space. Returns an empty string if the file cannot be read.
 pub fn text(path: &Path) -> String {
     let text = fs::read_to_string(path).unwrap_or_default();
     text.trim().to_owned()

@@ -46,7 +46,7 @@ fn wrong(name: &str, value: &Variant<'_>, wanted: &str) -> Refusal {
 }
 
 fn as_number(value: &Variant<'_>) -> Option<f64> {
-    // Rounding touches only numbers far beyond what any option takes.
+    // Rounding affects only numbers far beyond what any option accepts.
     Some(match *value {
         Variant::U8(number) => number.into(),
         Variant::I16(number) => number.into(),

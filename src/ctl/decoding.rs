@@ -1,10 +1,10 @@
-//! From bytes to a text that the daemon takes.
+//! Turns bytes into text that the daemon accepts.
 
 use encoding_rs::WINDOWS_1252;
 
 use crate::common::setting::MAX_TEXT_BYTES;
 
-/// UTF-8, or else Windows-1252.
+/// Decodes UTF-8, falling back to Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
     match str::from_utf8(bytes) {
         Ok(text) => text.to_owned(),
@@ -12,8 +12,8 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
-/// Cuts a text that is too long, and drops NUL, which D-Bus cannot carry.
-pub fn acceptable(text: &str) -> String {
+/// Truncates a text that is too long, and drops NUL, which D-Bus cannot carry.
+pub fn sanitize(text: &str) -> String {
     let mut bytes = 0;
     let characters = text.chars().filter(|&character| character != '\0');
     characters

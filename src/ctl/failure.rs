@@ -1,5 +1,3 @@
-//! Why a command failed, and what to do about it.
-
 use std::{fmt, io};
 
 use crate::client::{self, ErrorKind};
@@ -12,7 +10,7 @@ pub enum Failure {
         cause: String,
         remedy: Option<&'static str>,
     },
-    /// The reader of our output has seen enough, as `head` does. That is no fault.
+    /// The reader closed our output early, as `head` does. The command still exits with success.
     OutputClosed,
 }
 
@@ -44,7 +42,7 @@ impl fmt::Display for Failure {
     }
 }
 
-/// For a timer, a thread or a signal handler that the system refuses.
+/// For a failure to create a timer, a thread or a signal handler.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::new(format!(
@@ -66,7 +64,7 @@ impl From<client::Error> for Failure {
                  searched for dotmatrixd.",
             ),
             ErrorKind::NoReply => failure.remedy("See `journalctl -u dotmatrixd` for the reason."),
-            // The bus's own words are a dump of the message that it rejected.
+            // The bus's own error text is an unreadable dump of the rejected message.
             ErrorKind::AccessDenied => Self::new("access denied by the bus's policy").remedy(
                 "To change a display, join the group dotmatrix and log in again:\n\
                  `sudo usermod -aG dotmatrix $USER`.",

@@ -1,4 +1,4 @@
-//! The flags that stand for settings. They follow from the table of settings.
+//! The command-line flags for settings, generated from the settings table.
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -13,12 +13,12 @@ use crate::common::setting::{Kind, OPTIONS, Options, PROPERTIES, Place, Property
 use crate::common::{duration, variant};
 
 /// A setting's name, and the value that the user gave it.
-pub type Given = (&'static str, Value);
+pub type NamedValue = (&'static str, Value);
 
 macro_rules! groups {
     ($($(#[$doc:meta])* $group:ident,)+) => {$(
         $(#[$doc])*
-        pub struct $group(pub Vec<Given>);
+        pub struct $group(pub Vec<NamedValue>);
 
         impl clap::Args for $group {
             fn augment_args(command: Command) -> Command {
@@ -47,22 +47,22 @@ groups! {
     LayoutFlags,
     /// How a message shares the display with others.
     SharingFlags,
-    /// When a message ends, and how it draws the eye.
+    /// When a message ends, and how it attracts attention.
     PostFlags,
 }
 
-/// The options that these values stand for. Of two values for one, the later wins.
-pub fn message_options<'a>(given: impl IntoIterator<Item = &'a Given>) -> MessageOptions {
-    let entry = |(name, value): &Given| {
+/// Converts values to a message's options. If a name occurs twice, the later value wins.
+pub fn message_options<'a>(given: impl IntoIterator<Item = &'a NamedValue>) -> MessageOptions {
+    let entry = |(name, value): &NamedValue| {
         let variant = variant::encode(value.clone());
         Some(((*name).to_owned(), variant.try_into().ok()?))
     };
     MessageOptions::decode(&mut given.into_iter().filter_map(entry).collect())
 }
 
-/// Sets the display's properties of these names: all of them, or none if any is refused.
-pub async fn set_properties(display: &Display, given: &[Given]) -> client::Result<()> {
-    let entry = |(name, value): &Given| {
+/// Sets these properties of the display: all of them, or none if any is rejected.
+pub async fn set_properties(display: &Display, given: &[NamedValue]) -> client::Result<()> {
+    let entry = |(name, value): &NamedValue| {
         let index = PROPERTIES.iter().position(|it| it.name == *name)?;
         let variant = variant::encode(value.clone()).try_into().ok()?;
         Some((Property::NAMES[index].to_owned(), variant))
@@ -71,8 +71,8 @@ pub async fn set_properties(display: &Display, given: &[Given]) -> client::Resul
     display.set_properties(&changes).await
 }
 
-/// The writable properties among these, which have their names on D-Bus.
-pub fn from_properties(values: &HashMap<String, OwnedVariant>) -> Vec<Given> {
+/// Converts properties keyed by their D-Bus names to settings, skipping read-only ones.
+pub fn from_properties(values: &HashMap<String, OwnedVariant>) -> Vec<NamedValue> {
     let given = |(setting, name): (&Setting, &&str)| {
         let value = variant::decode(&setting.kind, name, values.get(*name)?).ok()?;
         Some((setting.name, value))
@@ -81,20 +81,20 @@ pub fn from_properties(values: &HashMap<String, OwnedVariant>) -> Vec<Given> {
     properties.filter_map(given).collect()
 }
 
-/// Gives a setting this value, in place of any that it had.
-pub fn replace(settings: &mut Vec<Given>, name: &'static str, value: Option<Value>) {
+/// Replaces a setting's value, or removes the setting if `value` is `None`.
+pub fn replace(settings: &mut Vec<NamedValue>, name: &'static str, value: Option<Value>) {
     settings.retain(|(other, _)| *other != name);
     settings.extend(value.map(|value| (name, value)));
 }
 
-/// Gives a setting this value, unless it has one.
-pub fn set_default(settings: &mut Vec<Given>, name: &'static str, value: Value) {
+/// Adds a setting unless it is already present.
+pub fn set_default(settings: &mut Vec<NamedValue>, name: &'static str, value: Value) {
     if settings.iter().all(|(other, _)| *other != name) {
         settings.push((name, value));
     }
 }
 
-/// Reads a value as people type it after the setting's flag.
+/// Parses a value as it is typed after the setting's flag.
 pub fn parse(kind: &Kind, typed: &str) -> Result<Value, String> {
     let whole = |range: &str| format!("expected a whole number from {range}");
     match kind {
@@ -129,7 +129,7 @@ pub fn parse(kind: &Kind, typed: &str) -> Result<Value, String> {
     }
 }
 
-/// [`parse`] for the setting of this name, for a flag that one command alone has.
+/// Returns a clap value parser for the named setting.
 pub fn parser(name: &'static str) -> impl TypedValueParser<Value = Value> {
     move |typed: &str| {
         let setting = Setting::find(OPTIONS, name).or(Setting::find(PROPERTIES, name));
@@ -168,7 +168,7 @@ fn flag(option: &'static Setting, about: &str, default: Option<Value>) -> Arg {
         .value_parser(parser(option.name));
     match option.kind {
         Kind::Switch => flag.num_args(0).default_missing_value("true"),
-        // The words are listed in the help, and offered by the completions.
+        // This parser makes clap list the words in the help and the completions.
         Kind::Keyword(words) => flag
             .value_name("WORD")
             .value_parser(PossibleValuesParser::new(words).map(Value::Text)),
@@ -182,7 +182,7 @@ fn flag(option: &'static Setting, about: &str, default: Option<Value>) -> Arg {
     }
 }
 
-fn read_flags(matches: &ArgMatches, place: Place) -> Vec<Given> {
+fn read_flags(matches: &ArgMatches, place: Place) -> Vec<NamedValue> {
     // Only a list may be given more than once.
     let join = |earlier, later| match (earlier, later) {
         (Value::Positions(a), Value::Positions(b)) => Value::Positions([a, b].concat()),

@@ -1,16 +1,16 @@
-//! This program's parsers, for `fuzz/`.
+//! Entry points through which `fuzz/` reaches the parsers of `dotmatrixctl`.
 
 use clap::Parser;
 
 use super::Cli;
+use super::capacity::Capacity;
 use super::commands::pipe::json::JsonReader;
 use super::commands::pipe::mqtt::Topics;
 use super::flags::message_options;
 use super::lines::{MAX_RECORD_BYTES, Records, TerminalLine, Transcoder};
 use super::markup::Markup;
 use super::publisher::Update;
-use super::room::Room;
-use super::screens::{self, Now, Reading, Source};
+use super::screens::{self, Now, Source, SourceReading};
 use crate::common::setting::MAX_TEXT_BYTES;
 
 /// A command line with one argument on each line.
@@ -30,7 +30,7 @@ pub fn lines(input: &[u8]) {
     }
 }
 
-/// Whatever came before it, a good line must get through.
+/// Checks that a valid line is accepted, whatever input came before it.
 pub fn json(input: &[u8], is_mqtt: bool) {
     let mut defaults = Update::default();
     defaults.address.display = "main".into();
@@ -42,7 +42,7 @@ pub fn json(input: &[u8], is_mqtt: bool) {
     let mut updates = Vec::new();
     for record in Records::default().push(&[&Transcoder::default().push(input)[..], last].concat())
     {
-        // A byte of Windows-1252 may take three in UTF-8.
+        // One byte of Windows-1252 may become three in UTF-8.
         assert!(
             record
                 .text
@@ -74,7 +74,7 @@ pub fn markup(text: &str) {
     );
 }
 
-/// Reads a screens file, and gives each screen some readings. No file is read, and no command run.
+/// Parses a screens file, and renders sample readings. Reads no file and runs no command.
 pub fn screens(text: &str) {
     let outputs = ["21.5", "Offline", r#"{"a": [1, null, {"b": "2"}]}"#];
     for screen in screens::file::parse(text, "fuzz".as_ref(), "screens").unwrap_or_default() {
@@ -82,12 +82,14 @@ pub fn screens(text: &str) {
         assert_eq!(options.map(|o| o.len()).ok(), Some(screen.settings.len()));
         let readings = match &screen.source {
             Source::Clock(clock) => vec![clock.read(&Now::at(Default::default()))],
-            _ => outputs.map(|output| Reading::Output(output.into())).into(),
+            _ => outputs
+                .map(|output| SourceReading::Output(output.into()))
+                .into(),
         };
         for reading in readings {
-            if let Ok(Some(look)) = screen.look(&reading, Room::default()) {
-                assert!(look.text.len() <= MAX_TEXT_BYTES && !look.text.contains('\0'));
-                assert!(look.progress.is_none_or(|it| (0.0..=100.0).contains(&it)));
+            if let Ok(Some(content)) = screen.content(&reading, Capacity::default()) {
+                assert!(content.text.len() <= MAX_TEXT_BYTES && !content.text.contains('\0'));
+                assert!((0.0..=100.0).contains(&content.progress.unwrap_or(0.0)));
             }
         }
     }

@@ -14,7 +14,6 @@ const INLINE_ELEMENTS: &str = "a abbr acronym area audio b base bdi bdo big blin
     ruby s samp script select small source span strike strong style sub sup svg textarea time \
     track tt u var video wbr";
 
-/// The `--markup` flag.
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct Markup {
     /// Drop Pango and HTML tags from the text, and decode entities such as &amp;
@@ -23,7 +22,7 @@ pub struct Markup {
 }
 
 impl Markup {
-    /// The text to show.
+    /// Strips the markup from `text` if `--markup` was given.
     pub fn apply(self, text: String) -> String {
         if self.is_on { strip(&text) } else { text }
     }
@@ -102,7 +101,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn tags_go_and_entities_are_decoded() {
+    fn tags_are_dropped_and_entities_are_decoded() {
         for (markup, plain) in [
             (
                 r#"<b>Kim</b> &amp; Lee: <a href="https://example.org/">a link</a>"#,
@@ -124,7 +123,7 @@ mod tests {
     }
 
     #[test]
-    fn what_is_no_markup_stays() {
+    fn text_that_is_not_markup_is_kept() {
         for text in [
             "a < b & c",
             "a<b and c>d",

@@ -1,5 +1,6 @@
 //! `dotmatrixctl`. It reaches the daemon only through [`crate::client`].
 
+mod capacity;
 mod commands;
 mod decoding;
 mod failure;
@@ -11,7 +12,6 @@ mod markup;
 mod outage;
 mod output;
 mod publisher;
-mod room;
 mod screens;
 mod target;
 mod values;
@@ -25,8 +25,8 @@ use self::failure::{Failure, Outcome};
 use self::target::Target;
 
 const EPILOGUE: &str = "\
-A command that changes a display returns once the change is on the wire.
-Exit status: 0 if it is, 1 on failure, 2 on wrong usage.";
+A command that changes a display returns once the change has reached the hardware.
+Exit status: 0 on success, 1 on failure, 2 on wrong usage.";
 
 /// Control the LED dot-matrix displays that dotmatrixd drives
 #[derive(Parser)]

@@ -1,20 +1,19 @@
-//! Carrying on through a temporary fault: a daemon that restarts, a device that fails.
+//! Tolerating temporary faults, such as a daemon that restarts or a device that fails.
 
 use std::time::Duration;
 
 use super::{Outcome, output};
 use crate::client::{self, ErrorKind};
 
-/// The pause after a call that got no answer. The end of any other outage comes with an event.
+/// The delay before retrying a call that got no reply. An event signals the end of other outages.
 pub const RETRY: Duration = Duration::from_secs(1);
 
-/// Tells of each outage once.
+/// Remembers the current outage, so that it is reported only once.
 #[derive(Default)]
 pub struct Outage(Option<ErrorKind>);
 
 impl Outage {
-    /// Whether the daemon has failed to answer.
-    pub fn is_silence(&self) -> bool {
+    pub fn is_no_reply(&self) -> bool {
         self.0 == Some(ErrorKind::NoReply)
     }
 

@@ -1,4 +1,4 @@
-//! Writing to the user: no panic on a closed pipe, and no escapes from a stored text.
+//! Output that never panics on a closed pipe, and escapes control characters in untrusted text.
 
 use std::io::{self, Write};
 
@@ -24,7 +24,7 @@ pub async fn interruptibly(write: impl FnOnce() -> Outcome + Send + 'static) -> 
     written.map_err(io::Error::from)?
 }
 
-/// Writes to standard error, where a failure can be told to no one.
+/// Writes to standard error. Write errors are ignored, as there is nowhere to report them.
 pub fn note(text: &str) {
     let lines: Vec<_> = text.lines().map(printable).collect();
     let _ = writeln!(io::stderr(), "dotmatrixctl: {}", lines.join("\n"));
@@ -32,17 +32,17 @@ pub fn note(text: &str) {
 
 /// Returns when standard output is a pipe that has lost its reader.
 pub async fn closed() {
-    let (tell, told) = oneshot::channel();
+    let (sender, receiver) = oneshot::channel();
     let watcher = std::thread::Builder::new().spawn(move || {
-        // Asked for no event, poll waits for an error or a hang-up.
+        // With no events requested, poll waits for an error or a hang-up.
         let stdout = io::stdout();
         let mut wanted = [PollFd::new(&stdout, PollFlags::empty())];
         if rustix::io::retry_on_intr(|| poll(&mut wanted, None)).is_ok() {
-            let _ = tell.send(());
+            let _ = sender.send(());
         }
     });
-    if watcher.is_err() || told.await.is_err() {
-        // The next write will tell.
+    if watcher.is_err() || receiver.await.is_err() {
+        // The next write will detect the closed pipe instead.
         std::future::pending().await
     }
 }
@@ -54,17 +54,16 @@ fn written(result: io::Result<()>) -> Outcome {
     })
 }
 
-/// Whether a terminal would obey it instead of showing it. That includes the marks that
-/// turn the direction of writing.
-pub fn is_command(character: char) -> bool {
+/// Whether a terminal would interpret the character, as it does controls and bidi overrides.
+pub fn is_terminal_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Spells out what a terminal would obey.
+/// Escapes the characters that a terminal would interpret.
 pub fn printable(text: &str) -> String {
     let mut printable = String::new();
     for character in text.chars() {
-        if is_command(character) {
+        if is_terminal_control(character) {
             printable.extend(character.escape_default());
         } else {
             printable.push(character);

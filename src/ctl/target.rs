@@ -9,7 +9,7 @@ use crate::client::{Bus, Client, Display, ErrorKind};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Target {
-    /// Use the system bus [default: where the daemon is, the system bus first]
+    /// Use the system bus [default: whichever bus has the daemon, trying the system bus first]
     #[arg(long, global = true)]
     system: bool,
     /// Use the session bus
@@ -56,9 +56,9 @@ impl Target {
         self.display_on(&self.connect().await?).await
     }
 
-    /// For a command that runs on. It may have the bus start the daemon now, like any other,
-    /// but it never brings back one that is stopped later.
-    pub async fn connect_for_long(&self) -> Outcome<Client> {
+    /// Connects for a long-running command. The bus may start the daemon now, as for any command,
+    /// but later calls never restart a daemon that has been stopped.
+    pub async fn connect_long_running(&self) -> Outcome<Client> {
         let client = self.connect().await?;
         client.version().await?;
         Ok(client.auto_start(false))

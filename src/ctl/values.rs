@@ -1,5 +1,3 @@
-//! Parsers for the values of arguments.
-
 use std::ops::RangeInclusive;
 use std::os::unix::ffi::OsStrExt;
 
@@ -10,8 +8,8 @@ use crate::common::setting::Kind;
 
 type Parsed<T> = Result<T, String>;
 
-/// A text to show. It may begin with a dash, as `-5°C` does, but what looks like a long option
-/// is taken for a mistyped one unless `--` has ended the options.
+/// Parses a text to show. It may begin with a dash, as `-5°C` does, but one that looks like a long
+/// option is rejected as a typo unless `--` has ended the options.
 pub fn text() -> impl TypedValueParser<Value = String> {
     OsStringValueParser::new().try_map(|text| match text.as_bytes() {
         [b'-', b'-', b'a'..=b'z', ..] if !std::env::args_os().any(|word| word == "--") => {

@@ -94,7 +94,7 @@ fn a_command_that_hangs_floods_or_fails_costs_only_its_own_screen() {
     let mut said = Vec::from_iter(said.lines());
     said.sort();
     let expected = [
-        "\"2\": the command outlasted its time-limit of 1s: waiting",
+        "\"2\": the command exceeded its time-limit of 1s: waiting",
         "\"3\": cannot read the command's output: it is longer than 64 KiB",
         "\"5\": the command exited with status 7: no \\u{1b}route",
         "\"6\": cannot read the command's output: it is longer than 64 KiB",

@@ -40,8 +40,8 @@ impl Spacing {
 }
 
 impl Appearance {
-    /// Draws `frame` at `brightness` percent, in lines that fit the terminal. A chain that is
-    /// too long goes on below an empty line.
+    /// Draws `frame` at `brightness` percent, in lines that fit the terminal. A chain that is too
+    /// long wraps, with an empty line between its parts.
     pub fn draw(&self, frame: &[u8], brightness: f64, terminal: Terminal) -> Vec<String> {
         let roomy = SQUARE.width(&self.modules) <= terminal.width;
         let spacing = if roomy { SQUARE } else { NARROW };
@@ -83,7 +83,7 @@ struct Pen {
 }
 
 impl Pen {
-    /// LEDs need a dark ground, whatever the terminal's theme.
+    /// LEDs need a dark background, whatever the terminal's theme.
     fn new(palette: Palette) -> Self {
         let ground = Style::new().bg_color(palette.nearest([0, 0, 0]));
         Self {

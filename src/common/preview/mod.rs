@@ -7,7 +7,7 @@ pub use self::terminal::Terminal;
 use crate::common::dots::COLUMNS;
 use crate::common::part::{Part, Rgb};
 
-/// The look of a display, apart from what it shows.
+/// A display's geometry and LED colours.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Appearance {
     modules: Vec<Module>,
@@ -41,7 +41,6 @@ impl Appearance {
         }
     }
 
-    /// The cells of each module.
     pub fn module_cells(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
         self.modules.iter().map(|module| module.cells.clone())
     }

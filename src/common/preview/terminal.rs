@@ -4,7 +4,7 @@ use std::{env, io};
 
 use anstream::{AutoStream, ColorChoice};
 
-/// The colours that a terminal takes.
+/// The colours that a terminal supports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Palette {
     /// No escape sequences at all.
@@ -24,7 +24,7 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// Standard output as it is now, honouring `NO_COLOR`. What has no size counts as 80 by 24.
+    /// Detects standard output's size and colours, honouring `NO_COLOR`. The default is 80 by 24.
     pub fn stdout() -> Self {
         let size = rustix::termios::tcgetwinsize(io::stdout()).ok();
         let size = size.filter(|size| size.ws_col > 0 && size.ws_row > 0);
@@ -40,8 +40,8 @@ impl Terminal {
         }
     }
 
-    /// What turns the whole screen into `lines`, without the flicker of clearing it first.
-    /// Lines that would scroll it are left out.
+    /// Returns the output that replaces the whole screen with `lines`, without the flicker of
+    /// clearing it first. Lines that would scroll the screen are left out.
     pub fn repaint(self, lines: &[String]) -> String {
         let shown = &lines[..lines.len().min(self.height)];
         format!("\x1b[H{}\x1b[J", shown.join("\x1b[K\r\n"))

@@ -1,4 +1,4 @@
-//! What a setting is called, and which values it takes.
+//! What a setting is called, and which values it accepts.
 
 use std::ops::RangeInclusive;
 
@@ -13,7 +13,7 @@ const MAX_POSITIONS: usize = 4096;
 
 #[derive(Debug)]
 pub struct Setting {
-    /// As a config key, an option or a flag.
+    /// The name of its config key, message option or flag.
     pub name: &'static str,
     pub kind: Kind,
     pub places: &'static [Place],
@@ -26,11 +26,11 @@ pub enum Kind {
     Keyword(&'static [&'static str]),
     /// From 0 to 100.
     Percent,
-    /// With its unit.
+    /// A number within a range, and the name of its unit.
     Number(RangeInclusive<f64>, &'static str),
     /// A whole number of either sign.
     Integer,
-    /// A whole number, from this one up.
+    /// A whole number with this minimum.
     Count(u32),
     /// In milliseconds.
     Time(RangeInclusive<u32>),
@@ -58,12 +58,11 @@ impl Kind {
 }
 
 impl Setting {
-    /// The setting of this name in one of the lists.
     pub fn find(list: &'static [Setting], name: &str) -> Option<&'static Setting> {
         list.iter().find(|setting| setting.name == name)
     }
 
-    /// Its name in the state file and in JSON, where a time's unit must be said.
+    /// The name used in the state file and in JSON, where a time has the suffix `-ms`.
     pub fn name_with_unit(&self) -> String {
         match self.kind {
             Kind::Time(_) => format!("{}-ms", self.name),
@@ -71,7 +70,7 @@ impl Setting {
         }
     }
 
-    /// Refuses a value that is out of range on every display.
+    /// Checks the limits that apply to every display.
     pub fn check(&self, value: &Value) -> Result<(), Refusal> {
         let name = self.name;
         match (&self.kind, value) {
@@ -93,7 +92,7 @@ impl Setting {
         }
     }
 
-    /// Why `value` does not fit the setting's field. `name` is what the user called the setting.
+    /// The error for a wrong type or an unknown keyword. `name` is as the user spelt it.
     pub fn mismatch(&self, name: &str, value: &Value) -> Refusal {
         Refusal::Invalid(match (&self.kind, value) {
             (Kind::Keyword(words), Value::Text(word)) => {

@@ -1,8 +1,7 @@
-//! Why a value is not taken, and the checks that many values share.
+//! Why a value is rejected, and the checks that many values share.
 
 use std::{fmt::Debug, ops::RangeInclusive};
 
-/// Why a change was not made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Refusal {
     #[error("{0}")]
@@ -13,7 +12,7 @@ pub enum Refusal {
     Unsupported(String),
 }
 
-/// Someone else's string for an error message: escaped, in quotes, and not too long.
+/// Quotes an untrusted string for an error message, escaped and cut to 64 characters.
 pub fn quote(text: &str) -> String {
     match text.char_indices().nth(64) {
         Some((cut, _)) => format!("{:?}...", &text[..cut]),
@@ -43,7 +42,7 @@ pub fn check_within<T: PartialOrd + Debug>(
 }
 
 pub fn check_string(name: &str, text: &str, most_bytes: usize) -> Result<(), Refusal> {
-    // Only a file can hold one, but the bus would disconnect us for passing it on.
+    // A NUL can only come from a file, and the bus would disconnect us for passing it on.
     if text.contains('\0') {
         let cause = format!("{name} has a NUL character, which D-Bus cannot carry; remove it");
         return Err(Refusal::Invalid(cause));

@@ -1,4 +1,4 @@
-//! Makes the programs' types from the table of settings, `src/settings.rs`.
+//! Generates the programs' types from the settings table, `src/settings.rs`.
 
 use std::time::Duration;
 

@@ -40,7 +40,7 @@ fn choose(root: &Path, named: Option<&str>, addresses: &[(&str, IpAddr)]) -> Opt
             is_link_local(address),
             address.is_ipv6(),
             network.default_route_metric(name).unwrap_or(u64::MAX),
-            // A BeagleBone's USB port has an address, which only the computer on it can reach.
+            // Rank a USB gadget port last, as on a BeagleBone: only its host can reach it.
             network.kind(name).as_deref() == Some("gadget"),
         )
     });
@@ -73,8 +73,8 @@ impl Network {
         }
     }
 
-    /// Whether it is a port that is plugged in, or a bridge, bond or VLAN on top of one. Names
-    /// and routes cannot tell: a container's bridge may have any name, and a VPN the default route.
+    /// Whether the interface is a plugged-in port, or a bridge, bond or VLAN on top of one. Names
+    /// and routes mislead: a container bridge can have any name, a VPN can own the default route.
     fn is_local(&self, name: &str) -> bool {
         let path = self.folder.join(name);
         if text(&path.join("operstate")).ends_with("down") {
@@ -99,7 +99,7 @@ impl Network {
         beneath.any(|name| self.is_local(name))
     }
 
-    /// The kernel's word for the kind of interface, if it has one.
+    /// The interface's `DEVTYPE`, if it has one.
     fn kind(&self, name: &str) -> Option<String> {
         let facts = text(&self.folder.join(name).join("uevent"));
         let kind = facts.lines().find_map(|line| line.strip_prefix("DEVTYPE="));

@@ -1,4 +1,4 @@
-//! The fullest wording of a reading that fits a width.
+//! Formats a reading in as much detail as fits a given width.
 
 use chrono::{Datelike, Timelike};
 
@@ -10,9 +10,9 @@ const ASCII_BARS: [char; 4] = ['_', '-', '=', '#'];
 /// The characters that a display can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charset {
-    /// Those of the built-in fonts.
+    /// The characters of the built-in fonts.
     Full,
-    /// All that a module with a ROM font is known to have.
+    /// ASCII only, which is all that a module with a ROM font is known to have.
     Ascii,
 }
 
@@ -40,20 +40,20 @@ impl DateNames {
 }
 
 impl Reading {
-    /// Words it in at most `width` cells. What cannot be cut without lying, such as an address,
-    /// comes out longer and has to scroll.
+    /// Formats the reading in at most `width` cells. A reading that would be wrong if truncated,
+    /// such as an address, comes out longer and has to scroll.
     pub fn fit(&self, width: usize, charset: Charset) -> String {
         self.fit_with(DateNames::SHORT_ENGLISH, width, charset)
     }
 
-    /// The same, with other names for a date.
+    /// Like [`fit`](Self::fit), with the given names for days and months.
     pub fn fit_with(&self, names: DateNames, width: usize, charset: Charset) -> String {
         let wordings = self.wordings(names, width, charset);
         let fitting = wordings.iter().find(|text| text.chars().count() <= width);
         fitting.or(wordings.last()).cloned().unwrap_or_default()
     }
 
-    /// The best first.
+    /// The candidate texts, best first.
     fn wordings(&self, names: DateNames, width: usize, charset: Charset) -> Vec<String> {
         let (degree, down, up, bars) = match charset {
             Charset::Full => ("°", '↓', '↑', &BARS[..]),
@@ -136,7 +136,7 @@ fn temperature(degrees: f64, sign: &str, unit: char) -> Vec<String> {
 /// `labels` go from long to short.
 fn percentage(labels: &[&str], percent: f64) -> Vec<String> {
     let number = format!("{percent:.0}");
-    // Judged by the widest value, or the label would change as the value does.
+    // Pad to the widest value, so that the choice of label does not change with the value.
     let steady = labels.iter().map(|label| format!("{label} {number:>3}%"));
     let label = labels.last().copied().unwrap_or_default();
     let initial: String = label.chars().take(1).collect();
@@ -168,7 +168,7 @@ fn sparkline(history: &[f64], width: usize, bars: &[char]) -> String {
     )
 }
 
-/// Bytes a second in at most four characters.
+/// Formats bytes per second in at most four characters.
 fn rate(mut bytes: f64) -> String {
     for unit in ['B', 'K', 'M', 'G'] {
         if bytes < 9.95 && unit != 'B' {

@@ -11,10 +11,10 @@ use crate::common::sysfs::{first_number, numbers, text};
 /// One bar for each cell of the longest display.
 const HISTORY: usize = 640;
 
-/// What to read, where a machine has several.
+/// Which disk, interface and sensor to read, and the unit of temperature.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
-    /// A path on the file system that [`Item::Disk`] is about.
+    /// A path on the file system that [`Item::Disk`] measures.
     pub disk: PathBuf,
     /// For [`Item::Ip`] and [`Item::Network`].
     pub interface: Option<String>,
@@ -138,7 +138,7 @@ impl Machine {
     fn ticks(&self) -> Option<Ticks> {
         let stat = text(&self.root.join("proc/stat"));
         let mut ticks = numbers(stat.lines().next()?.strip_prefix("cpu ")?);
-        // The guest times that follow are already counted in the first two.
+        // The guest times that follow are already included in the user and nice times.
         ticks.truncate(8);
         let total: u64 = ticks.iter().sum();
         let idle_or_waiting: u64 = ticks.get(3..5)?.iter().sum();
@@ -193,7 +193,7 @@ mod tests {
         assert_eq!(machine.read(Item::Cpu), None);
         root.write(&[("proc/stat", "cpu  920 0 5 170 5 0 0 0 29 0")]);
         machine.sample(now);
-        // No tick has passed since, which is no reading at all.
+        // No tick has passed since the last sample, so this one adds no reading.
         machine.sample(now);
         assert_eq!(machine.read(Item::Cpu), Some(Reading::Cpu(25.0)));
         let bars = Reading::Sparkline(vec![25.0]);

@@ -1,4 +1,4 @@
-//! Readings of this machine, and their wording on a small display.
+//! This machine's statistics, and how to format them for a small display.
 
 mod address;
 mod fit;
@@ -16,7 +16,7 @@ use clap::ValueEnum;
 pub use self::fit::{Charset, DateNames};
 pub use self::machine::{Machine, Selection};
 
-/// Something that can be read.
+/// A statistic that can be shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Item {
     /// Processor use, in percent

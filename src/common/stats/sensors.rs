@@ -9,8 +9,8 @@ const PROCESSOR_NAMES: [&str; 7] = [
     "cpu", "coretemp", "k10temp", "zenpower", "k8temp", "x86_pkg", "soc",
 ];
 
-/// The starts of the labels that any driver gives to the processor's input, the best first.
-/// AMD's `Tctl` steers the fan, and on some processors is `Tdie` plus up to 27 degrees.
+/// Label prefixes that mark the processor's input in any driver, best first. AMD's `Tctl` controls
+/// the fan, and on some processors is `Tdie` plus up to 27 degrees.
 const PROCESSOR_LABELS: [&str; 4] = ["Tdie", "Tctl", "Package", "CPU"];
 
 /// A thermal zone, or one input of an hwmon device.
@@ -21,7 +21,7 @@ struct Sensor {
     millidegrees: PathBuf,
 }
 
-/// In °C: that of the sensor named, or else the processor's, or else the first thermal zone's.
+/// Reads the named sensor, or else the processor's, or else the first thermal zone, in °C.
 pub fn temperature(root: &Path, named: Option<&str>) -> Option<f64> {
     let mut sensors = sensors(root);
     sensors.retain(|sensor| match named {
@@ -34,7 +34,7 @@ pub fn temperature(root: &Path, named: Option<&str>) -> Option<f64> {
     Some(readings.find_map(|path| first_number(path))? / 1000.0)
 }
 
-/// The names that [`temperature`] takes.
+/// The names that [`temperature`] accepts.
 pub fn names(root: &Path) -> Vec<String> {
     let mut names: Vec<_> = sensors(root).into_iter().map(|s| s.name).collect();
     names.sort();
@@ -43,7 +43,7 @@ pub fn names(root: &Path) -> Vec<String> {
 }
 
 impl Sensor {
-    /// The lower, the surer that it is the processor's.
+    /// A lower rank means that the sensor is more likely to be the processor's.
     fn rank(&self) -> [usize; 2] {
         let name = self.name.to_ascii_lowercase();
         let by_name = PROCESSOR_NAMES.iter().position(|part| name.contains(part));

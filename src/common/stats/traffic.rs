@@ -20,8 +20,8 @@ struct Count {
 }
 
 impl Traffic {
-    /// With no interface named it counts the hardware alone, if there is any, as bridges and
-    /// tunnels repeat its traffic.
+    /// Reads the counters. If no interface is named, only hardware interfaces count (if there are
+    /// any), since bridges and tunnels repeat their traffic.
     pub fn read(root: &Path, named: Option<&str>) -> Option<Self> {
         let table = text(&root.join("proc/net/dev"));
         let mut counts: HashMap<_, _> = table.lines().filter_map(row).collect();
@@ -38,7 +38,7 @@ impl Traffic {
         (!counts.is_empty()).then_some(Self(counts))
     }
 
-    /// An interface that is new, or whose counters began again, adds nothing.
+    /// The rates since `old`. An interface that is new, or whose counters were reset, adds nothing.
     pub fn since(&self, old: &Self, elapsed: Duration) -> Reading {
         let [received, sent] = [0, 1].map(|direction| {
             let rates = self.0.iter().filter_map(|(name, counts)| {
@@ -57,8 +57,8 @@ impl Count {
         if let Some(growth) = self.bytes.checked_sub(old.bytes) {
             return Some(rate(growth));
         }
-        // Many drivers count in 32 bits on a 32-bit machine, and so wrap every 4 GiB. A reset
-        // differs from that in taking the packets back too.
+        // Many drivers count in 32 bits on a 32-bit machine, and so wrap every 4 GiB. Unlike a
+        // wrap, a reset also lowers the packet count.
         let [new_bytes, old_bytes] = [self, old].map(|count| u32::try_from(count.bytes).ok());
         let wrapped = rate(new_bytes?.wrapping_sub(old_bytes?).into());
         (self.packets >= old.packets && wrapped <= FASTEST).then_some(wrapped)

@@ -7,7 +7,7 @@ pub struct Mistake {
     /// An offset into the file.
     pub at: usize,
     pub cause: String,
-    /// Left out where the cause says what is allowed.
+    /// `None` if the cause already says what is allowed.
     pub remedy: Option<String>,
 }
 
@@ -27,12 +27,12 @@ impl Mistake {
         }
     }
 
-    /// Offers the nearest of `valid` in place of `typed`.
+    /// Adds a "Did you mean" remedy with the word in `valid` that is closest to `typed`.
     pub fn suggest(self, typed: &str, valid: impl IntoIterator<Item = String>) -> Mistake {
         let typed: String = typed.to_lowercase().chars().take(64).collect();
         let likeness = |word: &String| strsim::jaro_winkler(&typed, &word.to_lowercase());
         let distance = |word: &String| strsim::damerau_levenshtein(&typed, &word.to_lowercase());
-        // A slip of a key or two is judged by edits; anything else by resemblance.
+        // Prefer a word within two edits; beyond that, and for ties, use Jaro-Winkler similarity.
         let nearest = valid.into_iter().min_by(|a, b| {
             let edits = distance(a).min(3).cmp(&distance(b).min(3));
             edits.then(likeness(b).total_cmp(&likeness(a)))

@@ -41,7 +41,7 @@ impl<'a> Table<'a> {
         self.values.get(key).copied()
     }
 
-    /// The value of `key` as `read` makes it out, if the key is there.
+    /// Parses the value of `key` with `read`, if the key is present.
     pub fn read<T>(
         &self,
         key: &str,
@@ -73,7 +73,7 @@ impl<'a> Table<'a> {
         Mistake::new(self.heading, cause)
     }
 
-    /// A switch that is off by default, and may be on only if `possible`.
+    /// Reads a boolean, false by default. Fails with `why_not` if it is true but not `possible`.
     pub fn switch(&self, key: &str, possible: bool, why_not: &str) -> Result<bool, Mistake> {
         let on = self.read(key, Value::boolean)?.unwrap_or(false);
         if on && !possible {
@@ -82,7 +82,7 @@ impl<'a> Table<'a> {
         Ok(on)
     }
 
-    /// Refuses each of `keys`; `why` follows the key's name in the message.
+    /// Fails if any of `keys` is present. `why` follows the key's name in the message.
     pub fn forbid(&self, keys: &[&str], why: &str) -> Result<(), Mistake> {
         match keys.iter().find_map(|key| self.get(key)) {
             Some(value) => Err(value

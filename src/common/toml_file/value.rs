@@ -12,7 +12,7 @@ use crate::common::setting::{self, Kind, quote};
 
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
-    /// As typed.
+    /// The key as spelt in the file.
     pub key: &'a str,
     at: usize,
     toml: &'a DeValue<'a>,
@@ -31,7 +31,7 @@ impl<'a> Value<'a> {
         table.iter().map(entry).collect()
     }
 
-    /// Where it is in the file.
+    /// The byte offset in the file.
     pub fn offset(self) -> usize {
         self.at
     }
@@ -40,7 +40,7 @@ impl<'a> Value<'a> {
         Mistake::new(self.at, cause)
     }
 
-    /// This value is not what its key takes.
+    /// Builds the error for an invalid value. `what` describes the values that the key accepts.
     pub fn expected(self, what: &str) -> Mistake {
         let shown = match self.toml.as_str() {
             Some(text) => Some(quote(text)),
@@ -140,8 +140,7 @@ impl<'a> Value<'a> {
             .map_err(|hint| self.expected(hint.trim_start_matches("expected ")))
     }
 
-    /// The value for a setting of this kind. Its range is for the setting to check. A time that
-    /// is a bare number is in milliseconds.
+    /// Parses a value of this kind; `Setting::check` must still be called. A bare time is in ms.
     pub fn of_kind(self, kind: &Kind) -> Result<setting::Value, Mistake> {
         use setting::Value::{Number, Positions, Signed, Switch, Text, Unsigned};
         match kind {
@@ -175,7 +174,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// A list, or a text as after the flag: `"2,5"`.
+    /// Accepts a list, or a string in the flag's syntax, such as `"2,5"`.
     fn positions(self) -> Result<Vec<u32>, Mistake> {
         let items: Option<Vec<_>> = self.items().into_iter().map(Value::as_written).collect();
         let cells = items.and_then(|items| {

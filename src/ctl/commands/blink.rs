@@ -4,14 +4,14 @@ use crate::ctl::{Outcome, Target, flags, values};
 /// Start or stop the blinking of the resting text
 #[derive(clap::Args)]
 pub struct Args {
-    /// `off` also stops single characters blinking
+    /// Whether it blinks; `off` also stops the blinking set with --characters
     #[arg(value_name = "on|off", action = clap::ArgAction::Set, hide_possible_values = true)]
     #[arg(value_parser = values::switch())]
     on: bool,
     /// With `on`, blink only these positions, counted from 0, such as 2,5
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     characters: Vec<u32>,
-    /// The time for on plus off, such as 500ms
+    /// The length of one on-and-off cycle, such as 500ms
     #[arg(long, value_name = "TIME", value_parser = flags::parser("blink-period"))]
     period: Option<Value>,
 }

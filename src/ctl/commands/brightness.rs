@@ -4,22 +4,22 @@ use crate::ctl::{Outcome, Target, output, values};
 /// Print or set the brightness, in percent
 #[derive(clap::Args)]
 pub struct Args {
-    /// 40 or 40% to set it; +10 or -10 to step it, always as far as another hardware level
-    #[arg(allow_hyphen_values = true, value_parser = change)]
-    value: Option<Change>,
+    /// 40 or 40% to set it; +10 or -10 to change it, always by at least one hardware level
+    #[arg(allow_hyphen_values = true, value_parser = adjustment)]
+    value: Option<Adjustment>,
 }
 
 #[derive(Clone, Copy)]
-enum Change {
+enum Adjustment {
     To(f64),
     By(f64),
 }
 
-fn change(text: &str) -> Result<Change, String> {
+fn adjustment(text: &str) -> Result<Adjustment, String> {
     match text.split_at_checked(1) {
-        Some(("+", size)) => values::percent(size).map(Change::By),
-        Some(("-", size)) => values::percent(size).map(|size| Change::By(-size)),
-        _ => values::percent(text).map(Change::To),
+        Some(("+", size)) => values::percent(size).map(Adjustment::By),
+        Some(("-", size)) => values::percent(size).map(|size| Adjustment::By(-size)),
+        _ => values::percent(text).map(Adjustment::To),
     }
 }
 
@@ -32,8 +32,8 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
             note_limit(now.brightness, &now);
             return Ok(());
         }
-        Some(Change::To(percent)) => percent,
-        Some(Change::By(size)) => step(now.brightness, size, &allowed_levels(&now)),
+        Some(Adjustment::To(percent)) => percent,
+        Some(Adjustment::By(size)) => step(now.brightness, size, &allowed_levels(&now)),
     };
     display.set_brightness(percent).await?;
     display.flush().await?;
@@ -47,13 +47,13 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     Ok(())
 }
 
-/// The brightness limit and its cause, if there is one.
+/// Describes the brightness limit and its cause, if there is a limit.
 pub fn limit(display: &Properties) -> Option<String> {
     let (percent, cause) = (display.brightness_limit, &display.brightness_limit_cause);
     (percent < 100.0).then(|| format!("limited to {percent}% by {}", output::printable(cause)))
 }
 
-/// Says so if the limit keeps the display below the level nearest to `asked`.
+/// Warns if the brightness limit keeps the display below the level nearest to `asked`.
 fn note_limit(asked: f64, display: &Properties) {
     let distance = |level: &f64| (level - asked).abs();
     let levels = allowed_levels(display).into_iter();
@@ -66,14 +66,14 @@ fn note_limit(asked: f64, display: &Properties) {
     }
 }
 
-/// The hardware's levels up to the cap, ascending.
+/// The hardware's levels up to `max-brightness`, ascending.
 pub fn allowed_levels(properties: &Properties) -> Vec<f64> {
     let levels = properties.brightness_levels.iter().copied();
     levels.filter(|&l| l <= properties.max_brightness).collect()
 }
 
-/// The level nearest to `asked + size` among those beyond the one in force. Levels are far
-/// apart, so plain addition would often change nothing.
+/// Returns the level nearest to `asked + size` that is at least one level from the current one.
+/// Levels are far apart, so plain addition would often change nothing.
 fn step(asked: f64, size: f64, levels: &[f64]) -> f64 {
     let nearest = |target: f64, levels: &[f64]| {
         let distance = |level: f64| (level - target).abs();
@@ -82,7 +82,7 @@ fn step(asked: f64, size: f64, levels: &[f64]) -> f64 {
             .iter()
             .copied()
             .filter(|&l| Some(distance(l)) == nearest);
-        // Half way between two levels either may be in force, so step beyond both.
+        // Halfway between two levels, either may be the current one, so step past both.
         if size > 0.0 {
             equals.next_back()
         } else {

@@ -1,7 +1,7 @@
 use super::text::note_if_hidden;
 use crate::ctl::{Outcome, Target};
 
-/// Empty the resting text; messages stay
+/// Clear the resting text, but keep the messages
 #[derive(clap::Args)]
 pub struct Args;
 

@@ -2,16 +2,16 @@ use crate::client::ErrorKind;
 use crate::common::dots;
 use crate::ctl::{Failure, Outcome, Target, values};
 
-/// Draw a character with a picture of your own, or undo that
+/// Define your own dot pattern for a character, or remove the definition
 #[derive(clap::Args)]
 #[command(after_help = "Example, on a display of five rows:\n  \
     dotmatrixctl glyph 🐈 '#...#' '#####' '#.#.#' '#####' '.###.'")]
 pub struct Args {
-    /// One character; an emoji will do
+    /// One character, which may be an emoji
     #[arg(value_parser = values::text())]
     character: String,
-    /// A row for each of the display's, from the top: five of `#` (lit) and `.` (dark). Quote
-    /// them, since `#` begins a comment in the shell. With no rows, the glyph is undone
+    /// One argument for each row of the display, from the top: five of `#` (lit) and `.` (dark).
+    /// Quote them, since `#` begins a shell comment. Give no rows to remove the definition
     #[arg(value_name = "ROW", value_parser = row)]
     rows: Vec<u8>,
 }
@@ -23,7 +23,7 @@ fn row(text: &str) -> Result<u8, &'static str> {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let defined = display.define_glyph(&args.character, &args.rows).await;
-    // The daemon's refusal counts bytes, but here they were typed as rows.
+    // The daemon's error counts bytes, but the user typed rows.
     if matches!(&defined, Err(error) if error.kind() == ErrorKind::InvalidArgs) {
         let (given, needed) = (args.rows.len(), display.properties().await?.rows as usize);
         if given != 0 && given != needed {

@@ -1,4 +1,4 @@
-//! The man pages: the prose in packaging/man, around what the clap definitions say.
+//! Builds the man pages from the templates in packaging/man and the clap definitions.
 
 use clap::{Command, CommandFactory, ValueEnum};
 use clap_mangen::Man;
@@ -9,24 +9,24 @@ use crate::daemon::flags::Flags;
 /// Print a man page, in roff
 #[derive(clap::Args)]
 pub struct Args {
-    /// The program that it is about
+    /// The program whose man page to print
     #[arg(default_value = "dotmatrixctl")]
-    program: Program,
+    program: ManPage,
 }
 
 #[derive(Clone, ValueEnum)]
-enum Program {
+enum ManPage {
     Dotmatrixctl,
     Dotmatrixd,
 }
 
 pub async fn run(args: Args, _: &Target) -> Outcome {
     let (prose, program) = match args.program {
-        Program::Dotmatrixctl => (
+        ManPage::Dotmatrixctl => (
             include_str!("../../../packaging/man/dotmatrixctl.1.in"),
             Cli::command(),
         ),
-        Program::Dotmatrixd => (
+        ManPage::Dotmatrixd => (
             include_str!("../../../packaging/man/dotmatrixd.8.in"),
             Flags::command(),
         ),
@@ -36,7 +36,7 @@ pub async fn run(args: Args, _: &Target) -> Outcome {
     let page = prose
         .replace("@OPTIONS@\n", &options)
         .replace("@COMMANDS@\n", &commands);
-    // clap_mangen writes an apostrophe as a string that each of its sections defines anew.
+    // clap_mangen's apostrophe is a roff string, whose definition `body` strips.
     output::write(page.replace(r"\*(Aq", r"\(aq").as_bytes())
 }
 

@@ -1,5 +1,3 @@
-//! The subcommands, one to a file.
-
 use super::{Outcome, Target};
 
 macro_rules! commands {

@@ -16,10 +16,10 @@ pub struct Args {
     /// Return when the message ends, and print why it did
     #[arg(long)]
     wait: bool,
-    /// With --wait, end the message if this command is ended first
+    /// With --wait, end the message if this command exits first
     #[arg(long, requires = "wait")]
     until_disconnect: bool,
-    /// Dots instead of text: a hex byte for each row of each cell, bit 4 the left dot
+    /// Dots instead of text: a hex byte for each row of each cell, where bit 4 is the left dot
     #[arg(long, value_name = "HEX", value_parser = flags::parser("frame"))]
     frame: Option<Value>,
     #[command(flatten)]
@@ -39,7 +39,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     options.until_disconnect = args.until_disconnect.then_some(true);
 
     let display = target.display().await?;
-    // Listening comes first, or a short message could end unheard.
+    // Subscribe before posting, or the end of a short message could be missed.
     let events = if args.wait {
         Some(display.events().await?)
     } else {

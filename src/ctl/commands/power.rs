@@ -3,7 +3,7 @@ use crate::ctl::{Outcome, Target, values};
 /// Power the modules down or up; the content is kept
 #[derive(clap::Args)]
 pub struct Args {
-    /// The state to be in
+    /// Whether the modules are powered
     #[arg(value_name = "on|off", action = clap::ArgAction::Set, hide_possible_values = true)]
     #[arg(value_parser = values::switch())]
     on: bool,

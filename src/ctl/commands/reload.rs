@@ -1,9 +1,9 @@
 use crate::client::ErrorKind;
 use crate::ctl::{Failure, Outcome, Target};
 
-/// Have the daemon read its configuration again
+/// Make the daemon reload its configuration
 ///
-/// A bad configuration changes nothing. A daemon that is not running is not started.
+/// An invalid configuration changes nothing. If the daemon is not running, it is not started.
 #[derive(clap::Args)]
 pub struct Args;
 

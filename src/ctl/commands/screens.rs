@@ -6,30 +6,30 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::client::Client;
 use crate::common::interrupt::Interrupt;
+use crate::ctl::capacity::Capacity;
 use crate::ctl::output::{self, printable};
-use crate::ctl::room::Room;
-use crate::ctl::screens::{Problem, Report, Runner, Screen, file, read_once};
+use crate::ctl::screens::{HealthReport, Problem, Runner, Screen, file, read_once};
 use crate::ctl::{Failure, Outcome, Target};
 
-/// How long the first screens wait for a slow one before them.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// How long the first messages wait for a slow source, so that the rotation starts in order.
+const FIRST_READ_WAIT: Duration = Duration::from_millis(500);
 
-/// Show the screens of a file in rotation, until ended
+/// Show the screens of a file in rotation, until interrupted
 ///
-/// A screen is the time, a countdown, a statistic, or what a file or a command says. SIGHUP reads
-/// the file again. /usr/share/doc/dotmatrixd/screens.md describes it.
+/// A screen shows the time, a countdown, a statistic, a file's content or a command's output.
+/// SIGHUP reloads the file. See /usr/share/doc/dotmatrixd/screens.md for its format.
 #[derive(clap::Args)]
 pub struct Args {
     /// The screens file
     #[arg(default_value = "/etc/dotmatrixd/screens.toml")]
     file: PathBuf,
-    /// Only look for mistakes in the file; run nothing
+    /// Only check the file for mistakes; run nothing
     #[arg(long)]
     check: bool,
     /// Read each source once, and print the name and text of each screen that would show
     #[arg(long, conflicts_with = "check")]
     once: bool,
-    /// The start of the messages' keys, to tell one `screens` from another
+    /// The prefix of the messages' keys, to keep several `screens` commands apart
     #[arg(long, default_value = "screens")]
     key: String,
 }
@@ -52,7 +52,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     }
     let hangup = signal(SignalKind::hangup())?;
     let screens = args.load()?;
-    let mut runner = Runner::new(target.connect_for_long().await?, PATIENCE)?;
+    let mut runner = Runner::new(target.connect_long_running().await?, FIRST_READ_WAIT)?;
     let mut interrupt = Interrupt::catch()?;
     runner.load(screens, target).await?;
     let _ = sd_notify::notify(&[NotifyState::Ready]);
@@ -67,7 +67,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
 
 async fn rotate(runner: &mut Runner, args: &Args, target: &Target, mut hangup: Signal) -> Outcome {
     loop {
-        for Report { screen, problem } in runner.publish().await? {
+        for HealthReport { screen, problem } in runner.publish().await? {
             match problem {
                 Some(Problem::Failure(cause) | Problem::Refusal(cause)) => note(&screen, &cause),
                 None => output::note(&format!("screen {screen:?} works again")),
@@ -87,15 +87,15 @@ async fn print_once(screens: &[Screen], target: &Target) -> Outcome {
     let client = target.connect().await.ok().map(|it| it.auto_start(false));
     let mut failures = 0;
     for (screen, reading) in screens.iter().zip(read_once(screens).await) {
-        let room = room_for(screen, client.as_ref(), target).await;
-        let look = reading.and_then(|it| screen.look(&it, room.unwrap_or_default()));
-        let look = look.unwrap_or_else(|cause| {
+        let capacity = capacity_of(screen, client.as_ref(), target).await;
+        let content = reading.and_then(|it| screen.content(&it, capacity.unwrap_or_default()));
+        let content = content.unwrap_or_else(|cause| {
             failures += 1;
             note(&screen.name, &cause);
-            screen.look_of_failure()
+            screen.failure_content()
         });
-        if let Some(look) = look {
-            let (name, text) = (printable(&screen.name), printable(&look.text));
+        if let Some(content) = content {
+            let (name, text) = (printable(&screen.name), printable(&content.text));
             output::say(&format!("{name}\t{text}"))?;
         }
     }
@@ -109,12 +109,16 @@ async fn print_once(screens: &[Screen], target: &Target) -> Outcome {
 }
 
 /// `None` if no daemon has the screen's display.
-async fn room_for(screen: &Screen, client: Option<&Client>, target: &Target) -> Option<Room> {
+async fn capacity_of(
+    screen: &Screen,
+    client: Option<&Client>,
+    target: &Target,
+) -> Option<Capacity> {
     let display = match &screen.display {
         Some(name) => client?.expected_display(name),
         None => target.display_on(client?).await.ok()?,
     };
-    Some(Room::of(&display.properties().await.ok()?))
+    Some(Capacity::of(&display.properties().await.ok()?))
 }
 
 fn note(screen: &str, cause: &str) {

@@ -9,53 +9,51 @@ use crate::common::duration;
 use crate::common::interrupt::Interrupt;
 use crate::common::setting::Value;
 use crate::common::stats::{Item, Machine, Selection};
-use crate::ctl::flags::{self, Given, LayoutFlags, SharingFlags};
+use crate::ctl::flags::{self, LayoutFlags, NamedValue, SharingFlags};
 use crate::ctl::screens::{
-    ALERT_PRIORITY, Clock, INTERVALS, Locale, Pattern, Problem, Report, Runner, Screen, Source,
-    TIME_LIMIT, Threshold, unknown_name,
+    ALERT_PRIORITY, Clock, HealthReport, INTERVALS, Locale, Problem, Runner, Screen, Source,
+    TIME_LIMIT, Threshold, TimeFormat, unknown_name,
 };
 use crate::ctl::{Failure, Outcome, Target, output};
 
-/// Show this machine's statistics in rotation, until ended
+/// Show this machine's statistics in rotation, until interrupted
 ///
-/// Each item is a message, so it takes turns with those of other programs. The command carries
-/// on when the daemon restarts, and never starts one.
+/// Each item is a message, so it takes turns with other programs' messages. The command keeps
+/// running when the daemon restarts, and never starts the daemon.
 #[derive(clap::Args)]
 pub struct Args {
-    /// What to show, in order, such as cpu,memory [default: all that the machine can tell, but
-    /// the date and the hostname]
+    /// What to show, in order, such as cpu,memory [default: all available except date and hostname]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     items: Vec<Item>,
     /// The time between readings
     #[arg(long, value_name = "TIME", default_value = "1s", value_parser = interval)]
     interval: Duration,
-    /// Blink a reading over the rest while it is at a level or above, such as temperature=75
+    /// Blink an item over the others while it is at or above a level, such as temperature=75
     #[arg(long = "alert", value_name = "ITEM=LEVEL", value_delimiter = ',')]
     alerts: Vec<Threshold>,
     /// A strftime pattern for `clock`, such as '%-I:%M %p'
     #[arg(long, value_name = "PATTERN")]
-    clock_format: Option<Pattern>,
+    clock_format: Option<TimeFormat>,
     /// A strftime pattern for `date`, such as '%d.%m.%y'
     #[arg(long, value_name = "PATTERN")]
-    date_format: Option<Pattern>,
+    date_format: Option<TimeFormat>,
     /// The language of the names of days and months, such as de_DE
     #[arg(long, value_name = "NAME")]
     locale: Option<Locale>,
-    /// Give temperatures in °F, those of --alert too
+    /// Use °F for temperatures, including the levels of --alert
     #[arg(long)]
     fahrenheit: bool,
-    /// A path on the file system that `disk` is about
+    /// A path on the file system that `disk` measures
     #[arg(long, value_name = "PATH", default_value = "/")]
     #[arg(value_parser = PathBufValueParser::new().try_map(|path| path.metadata().map(|_| path)))]
     disk: PathBuf,
-    /// The interface that `ip` and `network` are about [default: those on the local network]
+    /// The interface for `ip` and `network` [default: those on the local network]
     #[arg(long, value_name = "NAME")]
     interface: Option<String>,
-    /// The thermal zone's type or hwmon name that `temperature` is about [default: the
-    /// processor's]
+    /// The sensor for `temperature`, by thermal zone type or hwmon name [default: the processor's]
     #[arg(long, value_name = "NAME")]
     sensor: Option<String>,
-    /// The start of the messages' keys, to tell one `stats` from another
+    /// The prefix of the messages' keys, to keep several `stats` commands apart
     #[arg(long, default_value = "stats")]
     key: String,
     /// Blink these cells of each item, counted from 0, such as 2 for the clock's colon
@@ -76,7 +74,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     if let Some(cause) = unknown_name("sensor", &args.sensor, || machine.sensors()) {
         return Err(Failure::new(cause));
     }
-    // That of a VPN or a USB adapter comes and goes.
+    // Only warn, since the interface of a VPN or a USB adapter may appear later.
     if let Some(cause) = unknown_name("interface", &args.interface, || machine.interfaces()) {
         output::note(&format!("carrying on, although {cause}"));
     }
@@ -95,7 +93,7 @@ async fn rotate(args: &Args, target: &Target) -> Outcome {
     let named = args.alerts.iter().map(|it| &it.item).chain(&args.items);
     let mut unreported: HashSet<_> = named.map(Item::to_string).collect();
     loop {
-        for Report { screen, problem } in runner.publish().await? {
+        for HealthReport { screen, problem } in runner.publish().await? {
             let item = screen.trim_start_matches("alert.");
             match problem {
                 Some(Problem::Refusal(cause)) => return Err(Failure::new(cause)),
@@ -111,14 +109,14 @@ async fn rotate(args: &Args, target: &Target) -> Outcome {
 }
 
 impl Args {
-    /// A screen for each item, and one over them for each alert.
+    /// Builds a screen for each item, and a screen of higher priority for each alert.
     fn screens(&self) -> Vec<Screen> {
         let mut items = self.items.clone();
         if items.is_empty() {
             items.extend(Item::value_variants());
             items.retain(|item| !matches!(item, Item::Date | Item::Hostname));
         }
-        // Of two alerts for one item, the lower is raised whenever the higher is.
+        // Keep only an item's lowest alert, which is raised whenever a higher one is.
         let mut alerts = self.alerts.clone();
         alerts.sort_by(|a, b| a.level.total_cmp(&b.level));
         let items = items.into_iter().map(|item| self.screen(item));
@@ -132,7 +130,7 @@ impl Args {
         let locale = self.locale.unwrap_or_default();
         let source = match (item, &self.clock_format, &self.date_format) {
             (Item::Clock, Some(pattern), _) | (Item::Date, _, Some(pattern)) => {
-                Source::Clock(Clock::Pattern(pattern.clone().in_locale(locale)))
+                Source::Clock(Clock::Custom(pattern.clone().in_locale(locale)))
             }
             _ => Source::stat(item, self.sources(), self.interval, TIME_LIMIT),
         };
@@ -160,11 +158,11 @@ impl Args {
         }
     }
 
-    fn settings(&self) -> Vec<Given> {
+    fn settings(&self) -> Vec<NamedValue> {
         let mut settings = [&self.sharing.0[..], &self.layout.0].concat();
         let blinking = self.blink_characters.clone();
         settings.extend(blinking.map(|cells| ("blink-characters", cells)));
-        // Half an address is of no use, whatever the display does with other texts.
+        // Half an IP address is useless, so scroll whatever the display's own setting is.
         flags::set_default(&mut settings, "scroll", Value::Text("loop".into()));
         settings
     }

@@ -25,11 +25,11 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     };
     let mut reports = Vec::new();
     for display in &displays {
-        reports.push(Report::gather(display).await?);
+        reports.push(DisplayStatus::gather(display).await?);
     }
     let version = client.version().await?;
     if args.json {
-        let displays: Vec<_> = reports.iter().map(Report::json).collect();
+        let displays: Vec<_> = reports.iter().map(DisplayStatus::json).collect();
         return output::say(&json_text(
             &json!({"version": version, "displays": displays}),
         ));
@@ -45,14 +45,14 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     Ok(())
 }
 
-struct Report {
+struct DisplayStatus {
     properties: Properties,
     shown: String,
     messages: Vec<Message>,
     statistics: Value,
 }
 
-impl Report {
+impl DisplayStatus {
     async fn gather(display: &Display) -> client::Result<Self> {
         Ok(Self {
             properties: display.properties().await?,
@@ -89,7 +89,7 @@ impl Report {
         let emulated = display.emulated.then(|| "emulated".into());
         field(
             "Parts",
-            vec![remarked(parts(display), [Some(size), emulated])],
+            vec![annotate(parts(display), [Some(size), emulated])],
         );
         let state = format!("{colour}{}{colour:#}", printable(display.state.as_str()));
         let modes = [
@@ -98,7 +98,7 @@ impl Report {
         ];
         field(
             "State",
-            vec![remarked(
+            vec![annotate(
                 state,
                 modes.map(|(on, mode)| on.then(|| mode.into())),
             )],
@@ -108,7 +108,7 @@ impl Report {
         let blinks = display.blink || !display.blink_characters.is_empty();
         field(
             "Text",
-            vec![remarked(
+            vec![annotate(
                 quoted(&display.text),
                 [blinks.then(|| "blinking".into())],
             )],
@@ -123,7 +123,7 @@ impl Report {
             (cap < 100.0).then(|| format!("at most {cap}%")),
             limit(display),
         ];
-        field("Brightness", vec![remarked(format!("{asked}%"), limits)]);
+        field("Brightness", vec![annotate(format!("{asked}%"), limits)]);
         let sensor = display.light_sensor_error.lines();
         field(
             "Light sensor",
@@ -160,7 +160,7 @@ impl Report {
     }
 }
 
-/// The part numbers from the left, with runs of one part counted.
+/// Lists the part numbers from the left, with repeats collapsed, as in `2 × SCD5583A`.
 pub fn parts(display: &Properties) -> String {
     let runs = display
         .parts
@@ -212,7 +212,7 @@ fn message_lines(messages: &[Message]) -> Vec<String> {
                 .map(|percent| format!("progress {percent}%")),
             timeout.map(|time| format!("timeout {}", humantime::format_duration(time))),
         ];
-        remarked(format!("{key:column$}  {content}"), remarks)
+        annotate(format!("{key:column$}  {content}"), remarks)
     };
     messages.iter().zip(&keys).map(line).collect()
 }
@@ -238,11 +238,11 @@ fn add_settings<'a>(
     }
 }
 
-/// JSON demands escapes only below U+0020, but terminals obey more than that.
+/// Also escapes the characters above U+0020 that terminals interpret, which JSON leaves alone.
 fn json_text(value: &Value) -> String {
     let escape = |character: char| match character {
         '\n' => character.to_string(),
-        _ if output::is_command(character) => format!("\\u{:04x}", u32::from(character)),
+        _ if output::is_terminal_control(character) => format!("\\u{:04x}", u32::from(character)),
         _ => character.to_string(),
     };
     format!("{value:#}").chars().map(escape).collect()
@@ -252,7 +252,7 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", printable(text))
 }
 
-fn remarked<const N: usize>(value: String, remarks: [Option<String>; N]) -> String {
+fn annotate<const N: usize>(value: String, remarks: [Option<String>; N]) -> String {
     let remarks: Vec<_> = remarks.into_iter().flatten().collect();
     if remarks.is_empty() {
         return value;

@@ -4,9 +4,9 @@ use crate::ctl::flags::{self, LayoutFlags};
 use crate::ctl::markup::Markup;
 use crate::ctl::{Outcome, Target, output, values};
 
-/// Set the resting text, which shows where no message is
+/// Set the resting text, which shows wherever no message covers it
 ///
-/// The flags set the display's own layout, so they hold for later texts too.
+/// The flags set the display's own layout, so they also apply to later texts.
 #[derive(clap::Args)]
 pub struct Args {
     /// The text; it may begin with a dash
@@ -27,7 +27,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     Ok(note_if_hidden(&display).await?)
 }
 
-/// Says why a change to the resting content is not to be seen, if it is not.
+/// Warns if the resting content cannot be seen, and says why.
 pub async fn note_if_hidden(display: &Display) -> client::Result<()> {
     let messages = display.messages().await?;
     let keys: Vec<_> = messages.iter().map(|m| output::printable(&m.key)).collect();

@@ -7,19 +7,19 @@ use crate::client::Display;
 use crate::common::duration::{self, LONGEST};
 use crate::common::interrupt::Interrupt;
 use crate::common::setting::Value;
-use crate::ctl::flags::{self, Given, LayoutFlags, SharingFlags};
+use crate::ctl::capacity::Capacity;
+use crate::ctl::flags::{self, LayoutFlags, NamedValue, SharingFlags};
 use crate::ctl::publisher::{Address, Notice, Publisher, Update};
-use crate::ctl::room::Room;
 use crate::ctl::screens::hours_minutes_seconds;
 use crate::ctl::{Failure, Outcome, Target, values};
 
-const PRIORITY_HELP: &str = "In each cell the highest priority shows, and equals take turns";
+const PRIORITY_HELP: &str = "The highest priority shows in each cell; equal ones take turns";
 const SECOND: Duration = Duration::from_secs(1);
 
 /// Count down, and blink at zero
 ///
-/// It exits with 0 at zero, and leaves the label blinking. It exits with 1 if it is interrupted,
-/// or if its message is withdrawn or replaced.
+/// At zero the command exits with status 0 and leaves the label blinking. It exits with status 1 if
+/// it is interrupted, or if its message is withdrawn or replaced.
 #[derive(clap::Args)]
 #[command(mut_arg("priority", |flag| flag.default_value("10").help(PRIORITY_HELP)))]
 pub struct Args {
@@ -29,13 +29,13 @@ pub struct Args {
     /// Shown before the time where both fit, and alone at zero
     #[arg(allow_hyphen_values = true, value_parser = values::text())]
     label: Option<String>,
-    /// How long it blinks at zero
+    /// How long to blink at zero
     #[arg(long, value_name = "TIME", default_value = "10s", value_parser = duration::parse)]
     ring: Duration,
     /// The message's key [default: timer.PID]
     #[arg(long)]
     key: Option<String>,
-    /// The display's brightness while it shows, dimmed or not
+    /// The display's brightness while the timer shows; overrides dimming
     #[arg(long, value_name = "PERCENT", value_parser = flags::parser("brightness"))]
     brightness: Option<Value>,
     /// Blink these cells of the countdown, counted from 0, such as 2,5
@@ -47,7 +47,7 @@ pub struct Args {
     layout: LayoutFlags,
 }
 
-/// A time as for other flags, or as the timer shows it.
+/// Parses a duration as other flags do, or in the timer's own format, such as `4:30`.
 fn length(text: &str) -> Result<Duration, String> {
     let text = match text.split(':').collect::<Vec<_>>()[..] {
         [minutes, seconds] => format!("{minutes}m {seconds}s"),
@@ -59,7 +59,7 @@ fn length(text: &str) -> Result<Duration, String> {
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let end = Instant::now() + args.time;
-    let client = target.connect_for_long().await?;
+    let client = target.connect_long_running().await?;
     let display = target.display_on(&client).await?;
     let mut publisher = Publisher::new(client);
     publisher.follow(&display).await?;
@@ -76,7 +76,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
         }
     }
     if !args.ring.is_zero() {
-        publisher.keep_up(args.ringing(&address));
+        publisher.queue_if_changed(args.ringing(&address));
     }
     publisher.finish().await?;
     check_accepted(&mut publisher)
@@ -89,14 +89,14 @@ async fn count_down(
     address: &Address,
     publisher: &mut Publisher,
 ) -> Outcome {
-    let mut room = Room::of(&display.properties().await?);
+    let mut capacity = Capacity::of(&display.properties().await?);
     loop {
         let left = end.saturating_duration_since(Instant::now());
         let seconds = left.as_nanos().div_ceil(SECOND.as_nanos()) as u32;
         if seconds == 0 {
             return Ok(());
         }
-        publisher.keep_up(args.counting(seconds, room, address));
+        publisher.queue_if_changed(args.counting(seconds, capacity, address));
         publisher.send_and_flush().await?;
         check_accepted(publisher)?;
         tokio::select! {
@@ -108,7 +108,7 @@ async fn count_down(
                     return Err(Failure::new("the timer was withdrawn or replaced"));
                 }
                 if is_resized {
-                    room = display.properties().await.map_or(room, |it| Room::of(&it));
+                    capacity = display.properties().await.map_or(capacity, |it| Capacity::of(&it));
                 }
             }
             () = sleep_until(end - SECOND * (seconds - 1)) => {}
@@ -122,16 +122,16 @@ fn check_accepted(publisher: &mut Publisher) -> Outcome {
 }
 
 impl Args {
-    fn counting(&self, seconds: u32, room: Room, address: &Address) -> Update {
+    fn counting(&self, seconds: u32, capacity: Capacity, address: &Address) -> Update {
         let mut settings = self.settings();
         settings.push(("until-disconnect", Value::Switch(true)));
         let blinking = self.blink_characters.clone();
         settings.extend(blinking.map(|cells| ("blink-characters", cells)));
-        let cells = room.for_message(&settings).cells;
-        message(address, wording(seconds, self.label(), cells), settings)
+        let cells = capacity.for_message(&settings).cells;
+        message(address, time_text(seconds, self.label(), cells), settings)
     }
 
-    /// It outlives the command.
+    /// The blinking message for zero, which outlives the command.
     fn ringing(&self, address: &Address) -> Update {
         let mut settings = self.settings();
         let milliseconds = self.ring.as_millis().max(1) as u32;
@@ -144,14 +144,14 @@ impl Args {
         self.label.as_deref().filter(|it| !it.trim().is_empty())
     }
 
-    fn settings(&self) -> Vec<Given> {
+    fn settings(&self) -> Vec<NamedValue> {
         let mut settings = [&self.sharing.0[..], &self.layout.0].concat();
         settings.extend(self.brightness.clone().map(|it| ("brightness", it)));
         settings
     }
 }
 
-fn message(address: &Address, text: String, settings: Vec<Given>) -> Update {
+fn message(address: &Address, text: String, settings: Vec<NamedValue>) -> Update {
     Update {
         address: address.clone(),
         text,
@@ -160,7 +160,7 @@ fn message(address: &Address, text: String, settings: Vec<Given>) -> Update {
     }
 }
 
-fn wording(seconds: u32, label: Option<&str>, cells: usize) -> String {
+fn time_text(seconds: u32, label: Option<&str>, cells: usize) -> String {
     let time = match seconds {
         0..3600 => format!("{}:{:02}", seconds / 60, seconds % 60),
         _ => hours_minutes_seconds(seconds.into()),
@@ -176,7 +176,7 @@ mod tests {
 
     #[test]
     fn the_label_shows_where_both_fit() {
-        let texts = [3600, 3599, 600, 599, 1].map(|seconds| wording(seconds, Some("Tea"), 8));
+        let texts = [3600, 3599, 600, 599, 1].map(|seconds| time_text(seconds, Some("Tea"), 8));
         assert_eq!(texts, ["1:00:00", "59:59", "10:00", "Tea 9:59", "Tea 0:01"]);
     }
 

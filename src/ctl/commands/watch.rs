@@ -11,28 +11,29 @@ use crate::common::preview::{Appearance, Terminal};
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target, outage};
 
-/// A terminal gets no more pictures than this allows, so that a slow one does not fall behind.
+/// The minimum time between repaints, so that a slow terminal does not fall behind.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(25);
 
-/// Show a display's dots in the terminal, live, until ended
+/// Show a display's dots in the terminal, live, until interrupted
 ///
-/// Where the output is not a terminal, the pictures follow one another.
+/// If the output is not a terminal, each picture is printed below the previous one.
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print the dots now showing, and return
+    /// Print the dots now showing, and exit
     #[arg(long)]
     once: bool,
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
-    let display = target.display_on(&target.connect_for_long().await?).await?;
+    let client = target.connect_long_running().await?;
+    let display = target.display_on(&client).await?;
     if args.once {
         let (properties, frame) = snapshot(&display).await?;
         let view = lines(&properties, &frame, Terminal::stdout());
         return output::write((view.join("\n") + "\n").as_bytes());
     }
     let mut interrupt = Interrupt::catch()?;
-    let mut screen = Screen::open()?;
+    let mut screen = WatchOutput::open()?;
     tokio::select! {
         failure = follow(&display, &mut screen) => failure,
         () = interrupt.wait() => Ok(()),
@@ -40,34 +41,34 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     }
 }
 
-/// Watches one daemon after another.
-async fn follow(display: &Display, screen: &mut Screen) -> Outcome {
+/// Keeps watching across restarts of the daemon.
+async fn follow(display: &Display, screen: &mut WatchOutput) -> Outcome {
     let mut events = display.events().await?;
     loop {
-        let absence = watch(display, &mut events, screen).await?;
-        if !outage::is_transient(&absence) {
-            return Err(absence.into());
+        let failure = watch(display, &mut events, screen).await?;
+        if !outage::is_transient(&failure) {
+            return Err(failure.into());
         }
-        let waiting = format!("Waiting, as {}.", printable(&absence.to_string()));
+        let waiting = format!("Waiting, as {}.", printable(&failure.to_string()));
         screen.show(vec![waiting]).await?;
-        let comeback = async {
+        let restart = async {
             while !matches!(events.next().await?, Event::DaemonStarted | Event::Added) {}
             client::Result::<()>::Ok(())
         };
         tokio::select! {
-            back = comeback => back?,
-            () = time::sleep(outage::RETRY), if absence.kind() == ErrorKind::NoReply => {}
+            back = restart => back?,
+            () = time::sleep(outage::RETRY), if failure.kind() == ErrorKind::NoReply => {}
         }
     }
 }
 
-/// Gives the error that ended the frames.
+/// Shows frames until the daemon or the display fails, and returns that error.
 async fn watch(
     display: &Display,
     events: &mut Events,
-    screen: &mut Screen,
+    screen: &mut WatchOutput,
 ) -> Outcome<client::Error> {
-    let mut view = match View::open(display).await {
+    let mut view = match LiveView::open(display).await {
         Ok(view) => view,
         Err(error) => return Ok(error),
     };
@@ -87,8 +88,10 @@ async fn watch(
             _ = screen.resized.recv() => Ok(()),
             event = events.next() => match event? {
                 Event::PropertiesChanged { .. } => display.properties().await.map(|new| view.properties = new),
-                // Its frames tell of an end too, but this stream may be ahead of theirs.
-                Event::DaemonStarted | Event::Added => View::open(display).await.map(|new| view = new),
+                // The frame stream reports a restart too, but this event may arrive first.
+                Event::DaemonStarted | Event::Added => {
+                    LiveView::open(display).await.map(|new| view = new)
+                }
                 _ => continue,
             },
             frame = view.frames.next() => frame.map(|new| view.frame = new),
@@ -100,13 +103,13 @@ async fn watch(
     }
 }
 
-struct View {
+struct LiveView {
     frames: client::Frames,
     frame: Frame,
     properties: Properties,
 }
 
-impl View {
+impl LiveView {
     async fn open(display: &Display) -> client::Result<Self> {
         let mut frames = display.frames().await?;
         Ok(Self {
@@ -116,7 +119,7 @@ impl View {
         })
     }
 
-    /// Frames and properties arrive apart, so after a reload they may disagree for a moment.
+    /// Frames and properties arrive separately, so after a reload their sizes may briefly differ.
     async fn reconcile(&mut self, display: &Display) -> client::Result<()> {
         if !fits(&self.frame, &self.properties) {
             (self.properties, self.frame) = snapshot(display).await?;
@@ -125,7 +128,7 @@ impl View {
     }
 }
 
-/// The display's properties, and a frame of the size that they give.
+/// Reads the display's properties and a frame, retrying until their sizes agree.
 pub async fn snapshot(display: &Display) -> client::Result<(Properties, Frame)> {
     loop {
         let (properties, frame) = (display.properties().await?, display.frame().await?);
@@ -155,14 +158,14 @@ fn lines(display: &Properties, frame: &Frame, terminal: Terminal) -> Vec<String>
     lines
 }
 
-/// Standard output: a terminal's alternate screen for as long as this lives, or else a log.
-struct Screen {
+/// Standard output. A terminal shows its alternate screen until this is dropped; others get a log.
+struct WatchOutput {
     in_place: bool,
     resized: Signal,
     logged: Vec<String>,
 }
 
-impl Screen {
+impl WatchOutput {
     fn open() -> Outcome<Self> {
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         let screen = Self {
@@ -187,10 +190,10 @@ impl Screen {
     }
 }
 
-impl Drop for Screen {
+impl Drop for WatchOutput {
     fn drop(&mut self) {
         if self.in_place {
-            // A terminal that is gone needs no tidying.
+            // A terminal that is gone need not be restored.
             let _ = output::write(b"\x1b[?25h\x1b[?1049l");
         }
     }

@@ -3,7 +3,7 @@ use crate::ctl::{Outcome, Target};
 /// Remove a message
 #[derive(clap::Args)]
 pub struct Args {
-    /// The key it was posted under; an unknown one is no error
+    /// The key it was posted under; an unknown key is not an error
     key: String,
 }
 

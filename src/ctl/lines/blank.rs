@@ -1,8 +1,8 @@
-//! Telling a blank line that pads a text from one that means "show nothing".
+//! Distinguishes trailing blank lines from a blank line that means "show nothing".
 
 use std::time::{Duration, Instant};
 
-/// Many programs end their output with blank lines. Those come within this time of the text.
+/// Many programs end their output with blank lines. A blank line this soon after text is ignored.
 const PADDING: Duration = Duration::from_millis(50);
 
 #[derive(Default)]

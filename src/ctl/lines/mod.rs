@@ -1,5 +1,4 @@
-//! Reading what other programs write, for `pipe` and for a screen's `follow`. Whatever the bytes
-//! are, reading them takes bounded memory.
+//! Parses other programs' output for `pipe` and a screen's `follow`, always in bounded memory.
 
 mod blank;
 mod records;

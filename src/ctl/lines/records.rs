@@ -26,7 +26,7 @@ pub enum Unreadable {
 pub struct Records {
     line: Vec<u8>,
     lines_ended: u64,
-    /// Whether the present line was too long, so that the rest of it is dropped.
+    /// Whether the current line was too long, so that the rest of it is dropped.
     is_skipping: bool,
     object: Option<OpenObject>,
 }
@@ -41,7 +41,7 @@ struct OpenObject {
 }
 
 impl Records {
-    /// Takes the next bytes of the input, and gives the records that they complete.
+    /// Consumes the next bytes of the input, and returns the records that they complete.
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Record> {
         let mut records = Vec::new();
         for &byte in bytes {
@@ -62,7 +62,7 @@ impl Records {
         records
     }
 
-    /// The last records, at the end of the input.
+    /// Returns the remaining records at the end of the input.
     pub fn finish(mut self) -> Vec<Record> {
         let mut records = Vec::new();
         if !self.line.is_empty() {
@@ -89,7 +89,7 @@ impl Records {
                 return records.push(Record { line: number, text });
             }
         };
-        // A line that was cut is most likely one long string, which opens and closes nothing.
+        // A truncated line is most likely one long string, which opens and closes nothing.
         if !self.is_skipping {
             object.nesting.follow(line);
         }
@@ -102,10 +102,10 @@ impl Records {
     }
 }
 
-/// Whether the line is the sound beginning of an object, but not the whole of it.
+/// Whether the line is a valid but incomplete JSON object.
 fn opens_object(line: &str) -> bool {
     let is_cut_short = |error: serde_json::Error| error.is_eof();
-    // With its line end, a line that stops within a string is a mistake and not a beginning.
+    // The added newline makes an unterminated string a syntax error, not an early end.
     line.trim_start().starts_with('{')
         && serde_json::from_str::<IgnoredAny>(&format!("{line}\n")).is_err_and(is_cut_short)
 }
@@ -120,7 +120,7 @@ impl OpenObject {
         }
     }
 
-    /// Gives a report if this line, of `bytes` as it was sent, makes the object too long.
+    /// Adds a line, `bytes` long before decoding. Returns an error record past the size limit.
     fn append(&mut self, line: &str, bytes: usize) -> Option<Record> {
         let text = self.text.as_mut()?;
         let separator = if text.is_empty() { "" } else { "\n" };
@@ -134,7 +134,7 @@ impl OpenObject {
         self.end(|_| Err(Unreadable::Unclosed))
     }
 
-    /// An object gives one record at most.
+    /// Returns the object's record on the first call, and `None` after that.
     fn end(&mut self, outcome: fn(String) -> Result<String, Unreadable>) -> Option<Record> {
         Some(Record {
             line: self.first_line,
@@ -143,7 +143,7 @@ impl OpenObject {
     }
 }
 
-/// The brackets that are open in a JSON text. It does not check the text.
+/// Tracks the open brackets of a JSON text, without validating it.
 #[derive(Default)]
 struct Nesting {
     open: Vec<u8>,
@@ -241,7 +241,7 @@ mod tests {
     }
 
     #[test]
-    fn an_object_that_is_never_closed_costs_only_itself() {
+    fn an_unclosed_object_does_not_swallow_the_next_record() {
         for (open, next) in [
             ("{\"a\":", "{\"b\": 1}"),
             ("{\"a\": [", "Offline"),

@@ -1,4 +1,4 @@
-//! The line being written, as a terminal would show it.
+//! Emulates one line of a terminal, so that progress meters show as they would there.
 
 use std::mem::take;
 
@@ -6,32 +6,32 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::common::escape::{ESCAPE, Progress, Sequence};
 use crate::common::setting::MAX_TEXT_BYTES;
-use crate::ctl::decoding::{acceptable, decode};
+use crate::ctl::decoding::{decode, sanitize};
 
 const BACKSPACE: u8 = 0x08;
 /// No text has more characters than bytes, so what is written further right could never show.
 const COLUMNS: usize = MAX_TEXT_BYTES;
-/// Room for a character and a pile of marks on it.
-const MOST_BYTES_IN_COLUMN: usize = 64;
+/// Enough for a character and many combining marks.
+const MAX_COLUMN_BYTES: usize = 64;
 
 #[derive(Default)]
 pub struct TerminalLine {
-    /// The bytes in each column; none in the second column of a wide character. They are decoded
-    /// late, because only the whole line tells UTF-8 from Windows-1252.
+    /// The bytes in each column; empty for the second column of a wide character. They are decoded
+    /// late, because only the whole line shows whether it is UTF-8 or Windows-1252.
     columns: Vec<Vec<u8>>,
     cursor: usize,
-    /// The start of a UTF-8 character.
+    /// The bytes of an incomplete UTF-8 character.
     partial: Vec<u8>,
     sequence: Option<Sequence>,
     /// Whether anything has been written over or erased, as in a progress meter.
     is_rewritten: bool,
-    has_news: bool,
-    /// What was there when the cursor last went back, unless that has been taken.
+    has_change: bool,
+    /// The text from before the last erase or backward move, unless it has already been returned.
     before_rewrite: Option<String>,
 }
 
 impl TerminalLine {
-    /// Gives the line that `byte` ends, unless [`take_news`](Self::take_news) already has.
+    /// Consumes a byte. At a newline, returns the line unless [`Self::take_change`] already did.
     pub fn push(&mut self, byte: u8) -> Option<String> {
         if !self.partial.is_empty() && !matches!(byte, 0x80..=0xBF) {
             self.write_as_single_bytes();
@@ -44,7 +44,7 @@ impl TerminalLine {
             ESCAPE => self.sequence = Some(Sequence::Begun),
             _ => match open.map_or(Progress::Broken, |open| open.next(character)) {
                 Progress::Continues(open) => self.sequence = Some(open),
-                Progress::Control(letter, number) => self.obey(letter, number),
+                Progress::Control(letter, number) => self.apply_control(letter, number),
                 Progress::Ended => {}
                 Progress::Broken => self.print(byte),
             },
@@ -52,38 +52,38 @@ impl TerminalLine {
         None
     }
 
-    pub fn has_news(&self) -> bool {
-        self.has_news || self.before_rewrite.is_some()
+    pub fn has_change(&self) -> bool {
+        self.has_change || self.before_rewrite.is_some()
     }
 
-    /// Gives the unfinished line, if it has changed. Meters rub a figure out before they write
-    /// the next, so instead of a blank line it gives what was there before.
-    pub fn take_news(&mut self) -> Option<String> {
+    /// Returns the unfinished line, if it has changed. Progress meters erase one figure before they
+    /// write the next, so if the line is blank this returns the text from before the erasure.
+    pub fn take_change(&mut self) -> Option<String> {
         let before = self.before_rewrite.take();
-        let now = take(&mut self.has_news).then(|| self.text());
+        let now = take(&mut self.has_change).then(|| self.text());
         now.filter(|text| !is_blank(text)).or(before)
     }
 
-    /// Gives the last news, at the end of the input.
+    /// Returns any remaining change at the end of the input.
     pub fn finish(mut self) -> Option<String> {
         self.write_as_single_bytes();
-        self.take_news()
+        self.take_change()
     }
 
     fn end(self) -> Option<String> {
         let text = self.text();
-        (self.has_news() || is_blank(&text)).then_some(text)
+        (self.has_change() || is_blank(&text)).then_some(text)
     }
 
     fn text(&self) -> String {
         let text = decode(&self.columns.concat());
-        // A meter's last spaces are there to cover a longer figure, and would only make it scroll.
+        // A progress meter's trailing spaces only cover a longer figure, and would cause scrolling.
         let shown = if self.is_rewritten {
             text.trim_end()
         } else {
             &text
         };
-        acceptable(shown)
+        sanitize(shown)
     }
 
     fn print(&mut self, byte: u8) {
@@ -121,12 +121,12 @@ impl TerminalLine {
         if end > COLUMNS {
             return;
         }
-        self.has_news = true;
+        self.has_change = true;
         if width == 0 {
-            // A mark or a joiner goes with the character before it.
+            // A combining mark or a joiner belongs to the character before it.
             let mut before = self.columns.iter_mut().take(start);
             match before.rfind(|column| !column.is_empty()) {
-                Some(column) if column.len() < MOST_BYTES_IN_COLUMN => column.extend(character),
+                Some(column) if column.len() < MAX_COLUMN_BYTES => column.extend(character),
                 _ => {}
             }
             return;
@@ -151,19 +151,19 @@ impl TerminalLine {
 
     fn move_to(&mut self, column: usize) {
         if column < self.cursor {
-            self.before_rewrite = self.take_news();
+            self.before_rewrite = self.take_change();
         }
         self.cursor = column;
     }
 
-    /// Obeys what moves along the line or erases it. Colours and the rest take no room.
-    fn obey(&mut self, letter: char, number: usize) {
+    /// Applies a sequence that moves the cursor or erases. Others, such as colours, are ignored.
+    fn apply_control(&mut self, letter: char, number: usize) {
         match letter {
             'C' => self.move_to(self.cursor.saturating_add(number.max(1))),
             'D' => self.move_to(self.cursor.saturating_sub(number.max(1))),
             'G' => self.move_to(number.saturating_sub(1)),
             'K' | 'J' => {
-                self.before_rewrite = self.take_news();
+                self.before_rewrite = self.take_change();
                 let start = if number == 0 { self.cursor } else { 0 };
                 let end = if number == 1 {
                     self.cursor.saturating_add(1)
@@ -171,7 +171,7 @@ impl TerminalLine {
                     COLUMNS
                 };
                 self.erase(start, end);
-                self.has_news |= start < self.columns.len();
+                self.has_change |= start < self.columns.len();
             }
             _ => {}
         }
@@ -193,14 +193,14 @@ mod tests {
         all
     }
 
-    /// Writes each piece, and compares the news after it; "" is none.
+    /// Writes each piece, and checks what `take_change` then returns; "" stands for `None`.
     fn check(pieces: &[(&[u8], &str)]) {
         let mut line = TerminalLine::default();
         for (piece, expected) in pieces {
             assert!(piece.iter().all(|&byte| line.push(byte).is_none()));
-            let news = line.take_news();
-            assert_eq!(news.as_deref(), Some(*expected).filter(|e| !e.is_empty()));
-            assert!(!line.has_news());
+            let change = line.take_change();
+            assert_eq!(change.as_deref(), Some(*expected).filter(|e| !e.is_empty()));
+            assert!(!line.has_change());
         }
     }
 
@@ -213,12 +213,12 @@ mod tests {
         assert!(split(b"").is_empty());
         let mut line = TerminalLine::default();
         line.push(b'a');
-        assert_eq!(line.take_news().unwrap(), "a");
+        assert_eq!(line.take_change().unwrap(), "a");
         assert_eq!([b'\r', b'\n'].map(|byte| line.push(byte)), [None, None]);
     }
 
     #[test]
-    fn a_meter_shows_its_present_figure() {
+    fn a_progress_meter_shows_its_current_figure() {
         check(&[
             (b"\r", ""),
             (b"\r10%", "10%"),
@@ -234,7 +234,7 @@ mod tests {
     }
 
     #[test]
-    fn rubbing_out_blanks_nothing() {
+    fn erasing_a_figure_does_not_blank_the_display() {
         check(&[
             (b"1%", "1%"),
             (b"\x08\x08  \x08\x08", ""),

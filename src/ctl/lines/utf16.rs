@@ -16,7 +16,6 @@ pub enum Transcoder {
 }
 
 impl Transcoder {
-    /// Takes the next bytes of the input.
     pub fn push(&mut self, bytes: &[u8]) -> Vec<u8> {
         match self {
             Self::Other => bytes.to_vec(),
@@ -43,7 +42,7 @@ impl Transcoder {
         }
     }
 
-    /// What was held back, at the end of the input.
+    /// Returns any byte that is still buffered at the end of the input.
     pub fn finish(self) -> Vec<u8> {
         match self {
             Self::Undecided(byte) => vec![byte],

@@ -1,27 +1,27 @@
-//! The updates that wait for the daemon, less those that later ones make pointless.
+//! The updates waiting to be sent. An update is dropped when a later one supersedes it.
 
 use std::time::{Duration, Instant};
 
 use super::update::{Address, Update};
 use crate::ctl::flags;
 
-/// The daemon may refuse an update for its settings, and then the one before should stand. So a
-/// few are kept for each address, if their settings differ.
-const MOST_FOR_AN_ADDRESS: usize = 4;
-/// Four displays full of messages.
-const MOST_ADDRESSES: usize = 1024;
+/// If the daemon rejects an update's settings, the previous update should apply. So up to this many
+/// are kept for each address, if their settings differ.
+const MAX_PER_ADDRESS: usize = 4;
+/// Enough for four displays full of messages.
+const MAX_ADDRESSES: usize = 1024;
 
 #[derive(Clone)]
-pub struct Entry {
+pub struct QueuedUpdate {
     pub update: Update,
     pub created: Instant,
     /// Whether it has been sent before, to a daemon that has lost it.
     pub is_replay: bool,
-    /// When its timeout ends, once that has begun.
+    /// When the message's timeout expires. Set by the first call of `time_left`.
     deadline: Option<Instant>,
 }
 
-impl Entry {
+impl QueuedUpdate {
     pub fn new(update: Update) -> Self {
         Self {
             update,
@@ -31,7 +31,7 @@ impl Entry {
         }
     }
 
-    /// What is left of its timeout, if it has one. That begins with the first call.
+    /// Returns the rest of the message's timeout, if it has one. The first call starts the timeout.
     pub fn time_left(&mut self, now: Instant) -> Option<Duration> {
         let timeout = flags::message_options(&self.update.settings).timeout;
         let timeout = timeout.filter(|timeout| !timeout.is_zero())?;
@@ -40,10 +40,9 @@ impl Entry {
     }
 }
 
-/// A queue for each address. They stay in order of first arrival, which becomes the order in
-/// which the messages take turns.
+/// A queue for each address, in order of first arrival, which becomes the order of the rotation.
 #[derive(Default)]
-pub struct Backlog(Vec<Vec<Entry>>);
+pub struct Backlog(Vec<Vec<QueuedUpdate>>);
 
 impl Backlog {
     pub fn is_empty(&self) -> bool {
@@ -51,7 +50,7 @@ impl Backlog {
     }
 
     pub fn is_full(&self) -> bool {
-        self.0.len() >= MOST_ADDRESSES
+        self.0.len() >= MAX_ADDRESSES
     }
 
     pub fn has(&self, address: &Address) -> bool {
@@ -60,35 +59,35 @@ impl Backlog {
             .any(|queue| queue[0].update.address == *address)
     }
 
-    pub fn push(&mut self, entry: Entry) {
+    pub fn push(&mut self, entry: QueuedUpdate) {
         let new = &entry.update;
         let mut queues = self.0.iter_mut();
         let Some(queue) = queues.find(|queue| queue[0].update.address == new.address) else {
             return self.0.push(vec![entry]);
         };
-        // A withdrawal before a text stays, so that the text begins as a new message.
-        queue.retain(|Entry { update: old, .. }| {
+        // Keep a withdrawal that precedes a text, so that the text starts as a new message.
+        queue.retain(|QueuedUpdate { update: old, .. }| {
             !new.is_withdrawal && (old.is_withdrawal || old.settings != new.settings)
         });
-        if queue.len() == MOST_FOR_AN_ADDRESS {
+        if queue.len() == MAX_PER_ADDRESS {
             queue.remove(0);
         }
         queue.push(entry);
     }
 
-    /// Takes out the oldest addresses until it is no more than full.
+    /// Removes and returns the oldest queues beyond [`MAX_ADDRESSES`].
     pub fn take_excess(&mut self) -> Self {
-        let excess = self.0.len().saturating_sub(MOST_ADDRESSES);
+        let excess = self.0.len().saturating_sub(MAX_ADDRESSES);
         Self(self.0.drain(..excess).collect())
     }
 
-    pub fn into_entries(self) -> impl Iterator<Item = Entry> {
+    pub fn into_entries(self) -> impl Iterator<Item = QueuedUpdate> {
         self.0.into_iter().flatten()
     }
 }
 
-impl Extend<Entry> for Backlog {
-    fn extend<T: IntoIterator<Item = Entry>>(&mut self, entries: T) {
+impl Extend<QueuedUpdate> for Backlog {
+    fn extend<T: IntoIterator<Item = QueuedUpdate>>(&mut self, entries: T) {
         entries.into_iter().for_each(|entry| self.push(entry));
     }
 }
@@ -109,7 +108,7 @@ mod tests {
             };
             update.address = Address::message("main", key);
             update.settings.push(("start", Value::Unsigned(start)));
-            backlog.push(Entry::new(update));
+            backlog.push(QueuedUpdate::new(update));
         }
         backlog
     }
@@ -122,7 +121,7 @@ mod tests {
     }
 
     #[test]
-    fn the_last_for_each_key_keeps_the_place_of_the_first() {
+    fn a_newer_update_keeps_the_queue_position_of_its_key() {
         let updates = [("a", "a1", 0), ("b", "b1", 0), ("a", "a2", 0)];
         assert_eq!(texts(backlog(&updates)), ["a2", "b1"]);
         let updates = [("a", "a1", 1), ("a", "", 0), ("a", "a2", 0)];
@@ -130,16 +129,16 @@ mod tests {
     }
 
     #[test]
-    fn a_few_with_other_settings_are_kept() {
+    fn a_few_updates_with_different_settings_are_kept() {
         let updates = [("a", "good", 0), ("a", "bad", 99), ("a", "worse", 99)];
         assert_eq!(texts(backlog(&updates)), ["good", "worse"]);
         let updates = Vec::from_iter((0..100).map(|start| ("a", "x", start)));
-        assert_eq!(texts(backlog(&updates)).len(), MOST_FOR_AN_ADDRESS);
+        assert_eq!(texts(backlog(&updates)).len(), MAX_PER_ADDRESS);
     }
 
     #[test]
     fn the_excess_is_the_oldest() {
-        let keys = Vec::from_iter((0..MOST_ADDRESSES + 2).map(|key| key.to_string()));
+        let keys = Vec::from_iter((0..MAX_ADDRESSES + 2).map(|key| key.to_string()));
         let mut all = backlog(&Vec::from_iter(keys.iter().map(|key| (&**key, &**key, 0))));
         assert_eq!(texts(all.take_excess()), ["0", "1"]);
         assert!(all.is_full() && texts(all.take_excess()).is_empty());

@@ -5,16 +5,16 @@
 
 use std::collections::HashMap;
 
-use super::backlog::Entry;
+use super::backlog::QueuedUpdate;
 use super::update::{Address, Subject, Update};
 use crate::common::setting::Value;
-use crate::ctl::flags::Given;
+use crate::ctl::flags::NamedValue;
 
 #[derive(Default)]
 pub struct Ledger {
     /// In order of first sending, which is the order in which the messages take turns.
-    records: Vec<(Entry, Status)>,
-    /// By display, the latest value that the running daemon has announced for each setting.
+    records: Vec<(QueuedUpdate, Status)>,
+    /// For each display, the latest value that the running daemon has announced for each setting.
     announced: HashMap<String, HashMap<&'static str, Value>>,
 }
 
@@ -29,7 +29,7 @@ enum Status {
 
 impl Ledger {
     /// Records an update that the daemon has accepted.
-    pub fn record(&mut self, entry: Entry) {
+    pub fn record(&mut self, entry: QueuedUpdate) {
         match self.position(&entry.update.address) {
             _ if entry.update.is_withdrawal => self.forget(&entry.update.address),
             Some(index) => self.records[index] = (entry, Status::Ours),
@@ -52,8 +52,8 @@ impl Ledger {
         index.is_some_and(|index| self.records[index].1 != Status::Replaced)
     }
 
-    /// What the daemon has from this program.
-    pub fn ours(&self) -> impl Iterator<Item = &Entry> {
+    /// The updates from this program that the daemon still has.
+    pub fn ours(&self) -> impl Iterator<Item = &QueuedUpdate> {
         self.with_status(Status::Ours)
     }
 
@@ -64,8 +64,8 @@ impl Ledger {
         addresses.filter(move |address| address.display == display)
     }
 
-    /// What must be sent again, in its first order.
-    pub fn replays(&self) -> impl Iterator<Item = Entry> {
+    /// The updates that the daemon has lost and must be sent again, in their original order.
+    pub fn replays(&self) -> impl Iterator<Item = QueuedUpdate> {
         self.with_status(Status::Lost).cloned().map(|mut entry| {
             entry.is_replay = true;
             entry
@@ -82,7 +82,7 @@ impl Ledger {
         }
     }
 
-    /// A reload has removed this message.
+    /// Records that a reload has removed this message.
     pub fn message_removed(&mut self, address: &Address) {
         match self.position(address) {
             Some(index) if self.owns(address) => self.records[index].1 = Status::Lost,
@@ -90,16 +90,18 @@ impl Ledger {
         }
     }
 
-    pub fn settings_announced(&mut self, display: &str, settings: Vec<Given>) {
+    pub fn settings_announced(&mut self, display: &str, settings: Vec<NamedValue>) {
         let announced = self.announced.entry(display.to_owned()).or_default();
         announced.extend(settings);
     }
 
-    /// The display is new, after a restart of the daemon or a reload.
+    /// Records that the display is new after a restart or a reload, and so has lost our updates.
     pub fn display_started(&mut self, display: &str) {
         let announced = self.announced.remove(display).unwrap_or_default();
-        let still_held = |(name, value): &Given| announced.get(name).is_none_or(|it| it == value);
-        self.records.retain_mut(|(Entry { update, .. }, status)| {
+        let still_held =
+            |(name, value): &NamedValue| announced.get(name).is_none_or(|it| it == value);
+        self.records.retain_mut(|(entry, status)| {
+            let update = &mut entry.update;
             if update.address.display != display || *status == Status::Replaced {
                 return true;
             }
@@ -115,7 +117,7 @@ impl Ledger {
         });
     }
 
-    fn with_status(&self, wanted: Status) -> impl Iterator<Item = &Entry> {
+    fn with_status(&self, wanted: Status) -> impl Iterator<Item = &QueuedUpdate> {
         let records = self.records.iter();
         records.filter_map(move |(entry, status)| (*status == wanted).then_some(entry))
     }
@@ -134,11 +136,13 @@ mod tests {
         Address::message("main", key)
     }
 
-    fn ledger(updates: impl IntoIterator<Item = (Subject, &'static str, Vec<Given>)>) -> Ledger {
+    fn ledger(
+        updates: impl IntoIterator<Item = (Subject, &'static str, Vec<NamedValue>)>,
+    ) -> Ledger {
         let mut ledger = Ledger::default();
         for (subject, text, settings) in updates {
             let display = "main".into();
-            ledger.record(Entry::new(Update {
+            ledger.record(QueuedUpdate::new(Update {
                 address: Address { display, subject },
                 text: text.into(),
                 settings,

@@ -1,5 +1,5 @@
-//! Getting updates onto the displays, and keeping them there when the daemon restarts. Every
-//! command that runs on and posts does so through a [`Publisher`].
+//! Sends updates to the displays, and sends them again when the daemon restarts. Every long-running
+//! command posts through a [`Publisher`].
 
 mod backlog;
 mod ledger;
@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
-pub use self::backlog::{Backlog, Entry};
+pub use self::backlog::{Backlog, QueuedUpdate};
 use self::ledger::Ledger;
 pub use self::notice::Notice;
 pub use self::update::{Address, Subject, Update};
@@ -36,7 +36,7 @@ pub struct Publisher {
     rejections: Vec<Rejection>,
 }
 
-/// An update that was not sent as it was. If it has a fallback, that was sent instead.
+/// An update that was rejected. If it has a fallback, the fallback was sent instead.
 pub struct Rejection {
     pub update: Update,
     pub cause: String,
@@ -55,7 +55,7 @@ impl Publisher {
         }
     }
 
-    /// Follows this display's events from now on. Updates for it wait while the daemon lacks it.
+    /// Subscribes to this display's events. While the display is missing, its updates are queued.
     pub async fn follow(&mut self, display: &Display) -> client::Result<()> {
         if !self.displays.contains_key(display.name()) {
             notice::forward(display, self.notices.0.clone()).await?;
@@ -70,16 +70,16 @@ impl Publisher {
         self.waiting.extend(updates.into_entries());
     }
 
-    /// Queues an update only if it changes something that is ours to change: a text that was
-    /// sent already is left out, and so is the withdrawal of another client's message.
-    pub fn keep_up(&mut self, update: Update) {
+    /// Queues an update, unless it repeats the last one sent or withdraws a message that is not
+    /// ours.
+    pub fn queue_if_changed(&mut self, update: Update) {
         let is_needed = self.waiting.has(&update.address)
             || match update.is_withdrawal {
                 true => self.ledger.owns(&update.address),
                 false => self.ledger.last_sent(&update.address) != Some(&update),
             };
         if is_needed {
-            self.waiting.push(Entry::new(update));
+            self.waiting.push(QueuedUpdate::new(update));
         }
     }
 
@@ -88,11 +88,11 @@ impl Publisher {
         self.ledger.owns(address) || self.waiting.has(address)
     }
 
-    /// Waits for events, to be given to [`handle`](Self::handle). It gives none when it is time
-    /// to send again what the daemon did not answer. It suits `select!`.
+    /// Waits for events to pass to [`handle`](Self::handle). Returns an empty list when it is time
+    /// to retry calls that got no reply. Cancel safe.
     pub async fn notices(&mut self) -> Vec<Notice> {
         let is_unsent = !self.waiting.is_empty() || self.ledger.replays().next().is_some();
-        let retries = is_unsent && self.outages.values().any(Outage::is_silence);
+        let retries = is_unsent && self.outages.values().any(Outage::is_no_reply);
         let mut notices = Vec::new();
         tokio::select! {
             _ = self.notices.1.recv_many(&mut notices, usize::MAX) => {}
@@ -101,7 +101,7 @@ impl Publisher {
         notices
     }
 
-    /// Notes what the daemon has lost, what has ended, and what other clients have replaced.
+    /// Records what the daemon has lost, what has ended, and what other clients have replaced.
     pub async fn handle(&mut self, notices: Vec<Notice>) -> Outcome {
         let mut maybe_ended = HashSet::new();
         for notice in notices {
@@ -129,7 +129,7 @@ impl Publisher {
         Ok(())
     }
 
-    /// Sends all that waits. What an outage keeps from the daemon goes on waiting.
+    /// Sends the queued updates. Those that an outage blocks stay queued.
     pub async fn send(&mut self) -> Outcome {
         for (name, sent) in self.send_waiting().await? {
             self.outages.entry(name).or_default().tolerate(&sent)?;
@@ -137,7 +137,7 @@ impl Publisher {
         Ok(())
     }
 
-    /// The same, and waits until it is on the wire.
+    /// Like [`send`](Self::send), but also waits until the updates have reached the hardware.
     pub async fn send_and_flush(&mut self) -> Outcome {
         for (name, sent) in self.send_waiting().await? {
             let shown = match sent {
@@ -153,10 +153,10 @@ impl Publisher {
         take(&mut self.rejections)
     }
 
-    /// Sends all that waits, and withdraws the messages that end with this program. Gives those
-    /// messages. Fails unless the displays that were used show the result.
-    pub async fn finish(&mut self) -> Outcome<Vec<Entry>> {
-        // A round trip lets in the events that are on their way.
+    /// Sends the queued updates, then withdraws and returns the messages that end with this
+    /// program. Fails if a display that was used cannot be flushed.
+    pub async fn finish(&mut self) -> Outcome<Vec<QueuedUpdate>> {
+        // A round trip ensures that events already in flight have arrived.
         self.client.version().await.ok();
         tokio::task::yield_now().await;
         let notices = Vec::from_iter(std::iter::from_fn(|| self.notices.1.try_recv().ok()));
@@ -168,7 +168,7 @@ impl Publisher {
         }
         let ours = self.ledger.ours();
         let ending = Vec::from_iter(ours.filter(|it| it.update.is_until_disconnect()).cloned());
-        for Entry { update, .. } in &ending {
+        for QueuedUpdate { update, .. } in &ending {
             self.call(&Update::withdrawal(update.address.clone()), None)
                 .await?;
         }
@@ -180,8 +180,8 @@ impl Publisher {
         Ok(ending)
     }
 
-    /// An event may be about an earlier message under a key that has since been posted again, so
-    /// the daemon's list decides.
+    /// Forgets the messages that have ended. Checks the daemon's list, because an event may be
+    /// about an earlier message under a key that has since been posted again.
     async fn forget_ended(&mut self, mut addresses: HashSet<Address>) {
         addresses.retain(|address| self.ledger.last_sent(address).is_some());
         for (name, display) in &self.displays {
@@ -196,14 +196,14 @@ impl Publisher {
         }
     }
 
-    /// Tells how it went on each display. After an outage on one, the rest for it are not tried.
+    /// Returns the result for each display. After an outage, its other updates stay queued.
     async fn send_waiting(&mut self) -> Outcome<BTreeMap<String, client::Result<()>>> {
         let mut queue = Backlog::default();
         queue.extend(self.ledger.replays());
         queue.extend(take(&mut self.waiting).into_entries());
         let mut results: BTreeMap<String, client::Result<()>> = BTreeMap::new();
         for mut entry in queue.into_entries() {
-            // A doorbell must not ring for longer, or an hour late, because the daemon was away.
+            // An outage must not make a message such as a doorbell last longer or show late.
             let time_left = entry.time_left(Instant::now());
             entry.update.is_withdrawal |= time_left == Some(Duration::ZERO);
             if entry.is_replay && entry.update.is_withdrawal {
@@ -222,7 +222,7 @@ impl Publisher {
                     continue;
                 }
                 Err(error) if !is_transient(error) => return Err(error.clone().into()),
-                // The ledger still has a replay.
+                // A replay need not be queued, because the ledger still has it.
                 Err(_) => self.waiting.extend((!entry.is_replay).then_some(entry)),
             }
             results.insert(name, sent);
@@ -233,7 +233,7 @@ impl Publisher {
         Ok(results)
     }
 
-    /// Whether the fault is the update's. A display that is followed may come back.
+    /// Whether the update itself caused the error. A followed display that is missing may return.
     fn is_refusal(&self, display: &str, error: &client::Error) -> bool {
         match error.kind() {
             ErrorKind::InvalidArgs | ErrorKind::LimitsExceeded | ErrorKind::NotSupported => true,
@@ -242,7 +242,7 @@ impl Publisher {
         }
     }
 
-    fn reject(&mut self, entry: Entry, cause: String) {
+    fn reject(&mut self, entry: QueuedUpdate, cause: String) {
         let mut update = entry.update;
         if entry.is_replay {
             self.ledger.forget(&update.address);
@@ -276,7 +276,7 @@ impl Publisher {
         }
     }
 
-    /// The update's display must be one that is followed.
+    /// Sends one update. Its display must already be followed.
     async fn call(&self, update: &Update, timeout: Option<Duration>) -> client::Result<()> {
         let display = &self.displays[&update.address.display];
         match &update.address.subject {

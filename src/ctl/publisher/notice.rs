@@ -3,14 +3,14 @@
 use tokio::sync::mpsc::UnboundedSender;
 
 use crate::client::{self, Display, Event};
-use crate::ctl::flags::{self, Given};
+use crate::ctl::flags::{self, NamedValue};
 
 /// An event, and the name of its display.
 pub struct Notice {
     pub display: String,
     pub event: client::Result<Event>,
     /// The new values, if the event is a change of writable properties.
-    pub settings: Vec<Given>,
+    pub settings: Vec<NamedValue>,
 }
 
 /// Sends the display's events to `notices` from now on.
@@ -38,7 +38,7 @@ pub async fn forward(display: &Display, notices: UnboundedSender<Notice>) -> cli
 }
 
 impl Notice {
-    /// Whether the display may have another size or state now.
+    /// Whether the display's size or state may have changed.
     pub fn changes_hardware(&self) -> bool {
         match &self.event {
             Ok(Event::DaemonStarted | Event::Added) => true,

@@ -1,19 +1,18 @@
-//! One change that a command wants on a display.
+use crate::ctl::flags::{self, NamedValue};
 
-use crate::ctl::flags::{self, Given};
-
+/// One change that a command wants to make to a display.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Update {
-    /// The number of the input line that asked for it, if reports should name one.
+    /// The number of the input line that it came from, if warnings should name one.
     pub line: Option<u64>,
     pub address: Address,
     pub text: String,
     /// Whether it ends the message, instead of posting it.
     pub is_withdrawal: bool,
-    /// A message's options, or else properties of the display. No name comes twice.
-    pub settings: Vec<Given>,
+    /// A message's options, or else properties of the display. No name occurs twice.
+    pub settings: Vec<NamedValue>,
     /// The settings to try instead if the daemon refuses `settings`.
-    pub fallback: Option<Vec<Given>>,
+    pub fallback: Option<Vec<NamedValue>>,
 }
 
 /// What an update changes. A later update to the same address replaces it.
@@ -26,10 +25,9 @@ pub struct Address {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Subject {
-    /// With its layout.
+    /// The resting text and its layout.
     #[default]
     RestingText,
-    /// The message with this key.
     Message(String),
     /// The display's setting of this name, whose value is in the update's settings.
     Property(&'static str),

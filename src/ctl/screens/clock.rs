@@ -1,4 +1,4 @@
-//! Readings that follow from the wall clock alone: the time, the date and countdowns.
+//! Readings that depend only on the wall clock: the time, the date and countdowns.
 
 use std::time::Duration;
 
@@ -6,17 +6,17 @@ use chrono::{
     DateTime, FixedOffset, Local, NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone, Utc,
 };
 
-use super::pattern::Pattern;
-use super::reading::Reading;
+use super::pattern::TimeFormat;
+use super::reading::SourceReading;
 use crate::common::alarm::Tick;
 use crate::common::stats;
 
 const DAY: TimeDelta = TimeDelta::days(1);
 
-/// The present, on both clocks.
+/// The current time on the monotonic clock and on the wall clock.
 #[derive(Clone, Copy)]
 pub struct Now {
-    /// On the clock that never jumps.
+    /// Monotonic time.
     pub elapsed: Duration,
     pub utc: DateTime<Utc>,
     /// The local time zone's offset at any instant.
@@ -37,8 +37,8 @@ impl Now {
         self.utc.with_timezone(&(self.zone)(self.utc))
     }
 
-    /// How long it is until the local clock shows `time`. A time that a change of summer time
-    /// repeats counts at its first occurrence. One that it skips counts by the clock before.
+    /// How long it is until the local clock shows `time`. If a daylight saving change repeats that
+    /// time, the first occurrence counts. If it skips that time, the earlier UTC offset is used.
     fn until(&self, time: NaiveDateTime) -> TimeDelta {
         let [before, after] = [-DAY, DAY].map(|shift| (self.zone)(time.and_utc() + shift));
         let instant = |offset: FixedOffset| (time - offset).and_utc();
@@ -49,7 +49,7 @@ impl Now {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Clock {
-    Pattern(Pattern),
+    Custom(TimeFormat),
     /// The item `clock` of `stats`.
     Time,
     /// The item `date` of `stats`.
@@ -59,24 +59,24 @@ pub enum Clock {
 }
 
 impl Clock {
-    pub fn read(&self, now: &Now) -> Reading {
+    pub fn read(&self, now: &Now) -> SourceReading {
         let local = now.local();
         let days_until = |day: NaiveDate| (day - local.date_naive()).num_days();
-        let countdown = |days, text: Option<String>| Reading::Countdown {
+        let countdown = |days, text: Option<String>| SourceReading::Countdown {
             days,
             text: text.unwrap_or_else(|| format!("{days}d")),
         };
         match *self {
-            Self::Pattern(ref pattern) => Reading::Text(pattern.format(local)),
-            Self::Time => Reading::Stat(stats::Reading::Clock(local.time())),
-            Self::Date => Reading::Stat(stats::Reading::Date(local.date_naive())),
-            Self::UntilDay(day) if days_until(day) < 0 => Reading::Hidden,
+            Self::Custom(ref pattern) => SourceReading::Text(pattern.format(local)),
+            Self::Time => SourceReading::Stat(stats::Reading::Clock(local.time())),
+            Self::Date => SourceReading::Stat(stats::Reading::Date(local.date_naive())),
+            Self::UntilDay(day) if days_until(day) < 0 => SourceReading::Hidden,
             Self::UntilDay(day) => countdown(days_until(day), None),
             Self::UntilTime(time) => {
                 // Rounded up, so that the last second shows as 0:00:01.
                 let left = now.until(time) + TimeDelta::nanoseconds(999_999_999);
                 match u64::try_from(left.num_seconds()) {
-                    Ok(0) | Err(_) => Reading::Hidden,
+                    Ok(0) | Err(_) => SourceReading::Hidden,
                     Ok(seconds) => {
                         let text = (left < DAY).then(|| hours_minutes_seconds(seconds));
                         countdown(days_until(time.date()), text)
@@ -86,11 +86,11 @@ impl Clock {
         }
     }
 
-    /// How often it must be read at present. Even a date is read each minute, which is how a
-    /// change of time zone comes to show.
+    /// How often this clock must currently be read. Even a date is read each minute, so that a
+    /// change of time zone takes effect.
     pub fn tick(&self, now: &Now) -> Tick {
         let counts_seconds = match self {
-            Self::Pattern(pattern) => pattern.has_seconds(),
+            Self::Custom(pattern) => pattern.has_seconds(),
             Self::UntilTime(time) => {
                 (TimeDelta::zero()..=DAY + TimeDelta::minutes(1)).contains(&now.until(*time))
             }

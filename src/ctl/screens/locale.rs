@@ -1,5 +1,4 @@
-//! The language of the names of days and months. The tables are built in, so no locale need be
-//! installed.
+//! Day and month names in other languages. They are built in, so no locale need be installed.
 
 use std::str::FromStr;
 
@@ -26,7 +25,7 @@ impl Locale {
     }
 }
 
-/// From `de_DE`, and also from `de-de`, `de_DE.UTF-8` or `de`.
+/// Accepts `de_DE`, and also `de-de`, `de_DE.UTF-8` or `de`.
 impl FromStr for Locale {
     type Err = &'static str;
 
@@ -50,7 +49,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_usual_spellings_are_taken() {
+    fn the_usual_spellings_are_accepted() {
         let thursday = |name: &str| name.parse().map(|locale: Locale| locale.long().days[4]);
         for german in ["de_DE", "de-de", "DE_DE.UTF-8", "de", "de_DE.UTF-8@euro"] {
             assert_eq!(thursday(german), Ok("Donnerstag"), "{german}");

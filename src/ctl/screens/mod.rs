@@ -12,10 +12,10 @@
 //! to the daemon.
 
 mod clock;
+mod content;
 mod engine;
 pub mod file;
 mod locale;
-mod look;
 mod once;
 mod pattern;
 mod reading;
@@ -26,13 +26,13 @@ mod template;
 mod threshold;
 
 pub use self::clock::{Clock, hours_minutes_seconds};
-pub use self::engine::{Problem, Report};
+pub use self::engine::{HealthReport, Problem};
 pub use self::locale::Locale;
 pub use self::once::read_once;
-pub use self::pattern::Pattern;
+pub use self::pattern::TimeFormat;
 pub use self::runner::Runner;
 pub use self::screen::{ALERT_PRIORITY, INTERVALS, Screen, Source, TIME_LIMIT};
 pub use self::sources::{supervise_if_asked, unknown_name};
 pub use self::threshold::Threshold;
 #[cfg(fuzzing)]
-pub use self::{clock::Now, reading::Reading};
+pub use self::{clock::Now, reading::SourceReading};

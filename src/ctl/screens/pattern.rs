@@ -1,5 +1,3 @@
-//! The user's own wording of the time or the date.
-
 use std::str::FromStr;
 
 use chrono::format::{Fixed, Item, StrftimeItems};
@@ -7,14 +5,14 @@ use chrono::{DateTime, FixedOffset, TimeDelta};
 
 use super::locale::Locale;
 
-/// A strftime pattern that is known to work.
+/// The user's format for the time or the date: a strftime pattern that is known to be valid.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Pattern {
+pub struct TimeFormat {
     strftime: String,
     locale: Locale,
 }
 
-impl Pattern {
+impl TimeFormat {
     pub fn in_locale(self, locale: Locale) -> Self {
         Self { locale, ..self }
     }
@@ -45,7 +43,7 @@ impl Pattern {
     }
 }
 
-impl FromStr for Pattern {
+impl FromStr for TimeFormat {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -65,7 +63,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_pattern_words_the_time() {
+    fn a_pattern_formats_the_time() {
         let time = "2025-03-09T18:15:07+01:00".parse().unwrap();
         for (pattern, text, has_seconds) in [
             ("%-I:%M %p", "6:15 PM", false),
@@ -73,7 +71,7 @@ mod tests {
             ("%T", "18:15:07", true),
             ("%H%%%z", "18%+0100", false),
         ] {
-            let pattern: Pattern = pattern.parse().unwrap();
+            let pattern: TimeFormat = pattern.parse().unwrap();
             assert_eq!(pattern.format(time), text);
             assert_eq!(pattern.has_seconds(), has_seconds, "{text}");
         }
@@ -82,16 +80,16 @@ mod tests {
     #[test]
     fn a_locale_gives_the_names() {
         let time = "2025-03-13T18:15:07+01:00".parse().unwrap();
-        let pattern: Pattern = "%A %a %-d. %B %b %p".parse().unwrap();
+        let pattern: TimeFormat = "%A %a %-d. %B %b %p".parse().unwrap();
         let text = pattern.in_locale("de_DE".parse().unwrap()).format(time);
         assert_eq!(text, "Donnerstag Do 13. März Mär PM");
     }
 
     #[test]
     fn a_bad_pattern_is_refused() {
-        // The last is one that chrono can read but not write.
+        // chrono can parse a time with the last pattern, but cannot format one.
         for bad in ["", "%", "%H:%", "%Q", "%-", "%#z"] {
-            assert!(bad.parse::<Pattern>().is_err(), "{bad}");
+            assert!(bad.parse::<TimeFormat>().is_err(), "{bad}");
         }
     }
 }

@@ -1,17 +1,16 @@
-//! What a source gives.
-
 use crate::common::stats;
 
+/// One value from a screen's source.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Reading {
+pub enum SourceReading {
     Stat(stats::Reading),
-    /// What a file or a command gave, which may be JSON.
+    /// A file's content or a command's output, which may be JSON.
     Output(String),
     Text(String),
     Countdown {
         days: i64,
         text: String,
     },
-    /// There is nothing to show, and that is no failure.
+    /// There is nothing to show, but the source has not failed.
     Hidden,
 }

@@ -5,18 +5,18 @@ use std::mem::replace;
 use std::time::Duration;
 
 use super::clock::Now;
-use super::engine::{Answer, Engine, Problem, Report};
+use super::engine::{Engine, HealthReport, Problem, ReadEvent};
 use super::screen::Screen;
 use super::sources::Readers;
 use crate::client::{Client, Display, State};
 use crate::common::alarm::{Alarm, WallAlarm};
+use crate::ctl::capacity::Capacity;
 use crate::ctl::outage::is_transient;
 use crate::ctl::publisher::{Notice, Publisher, Rejection, Update};
-use crate::ctl::room::Room;
 use crate::ctl::{Outcome, Target, output};
 
-/// Its user calls [`publish`](Self::publish), [`wait`](Self::wait) and [`handle`](Self::handle) in
-/// a loop, and may [`load`](Self::load) other screens in between.
+/// Call [`publish`](Self::publish), [`wait`](Self::wait) and [`handle`](Self::handle) in a loop.
+/// Other screens may be [loaded](Self::load) in between.
 pub struct Runner {
     client: Client,
     engine: Engine,
@@ -31,15 +31,15 @@ pub struct Runner {
 
 pub enum Wakeup {
     Time,
-    Answers(Vec<(usize, Answer)>),
+    Sources(Vec<(usize, ReadEvent)>),
     Notices(Vec<Notice>),
 }
 
 impl Runner {
-    /// The first messages wait up to `patience` for each other.
-    pub fn new(client: Client, patience: Duration) -> Outcome<Self> {
+    /// The first messages wait up to `max_wait` for each other.
+    pub fn new(client: Client, max_wait: Duration) -> Outcome<Self> {
         Ok(Self {
-            engine: Engine::new(patience),
+            engine: Engine::new(max_wait),
             readers: Readers::new(),
             publisher: Publisher::new(client.clone()),
             alarm: Alarm::new()?,
@@ -50,7 +50,7 @@ impl Runner {
         })
     }
 
-    /// Shows these screens from now on. If it fails, the screens are as they were.
+    /// Replaces the screens. On failure, the old screens stay.
     pub async fn load(&mut self, screens: Vec<Screen>, target: &Target) -> Outcome {
         let mut names = BTreeSet::from_iter(screens.iter().filter_map(|it| it.display.clone()));
         let mut default = String::new();
@@ -62,7 +62,7 @@ impl Runner {
             let display = self.client.expected_display(&name);
             self.publisher.follow(&display).await?;
             self.displays.insert(name.clone(), display);
-            self.measure(&name).await?;
+            self.update_capacity(&name).await?;
         }
         self.stop_reading().await;
         self.refused.clear();
@@ -71,7 +71,7 @@ impl Runner {
     }
 
     /// Starts the reads that are due, and brings the displays up to date.
-    pub async fn publish(&mut self) -> Outcome<Vec<Report>> {
+    pub async fn publish(&mut self) -> Outcome<Vec<HealthReport>> {
         let mut reports = Vec::new();
         loop {
             let step = self.engine.advance(&Now::at(self.alarm.now()));
@@ -79,7 +79,7 @@ impl Runner {
                 self.readers.start(screen, self.engine.source(screen));
             }
             for update in step.updates {
-                self.publisher.keep_up(update);
+                self.publisher.queue_if_changed(update);
             }
             reports.extend(step.reports);
             // A tick may have come between reading the clock and setting a new alarm.
@@ -91,20 +91,21 @@ impl Runner {
         self.publisher.send().await?;
         let rejections = self.publisher.take_rejections();
         if !rejections.is_empty() {
-            reports.extend(rejections.into_iter().filter_map(|it| self.give_up(it)));
+            let rejections = rejections.into_iter();
+            reports.extend(rejections.filter_map(|it| self.on_rejection(it)));
             self.publisher.send().await?;
         }
         Ok(reports)
     }
 
-    /// It suits `select!`.
+    /// Waits for a timer, a source or the daemon. Cancel safe.
     pub async fn wait(&mut self) -> Outcome<Wakeup> {
         Ok(tokio::select! {
             rung = self.alarm.rings() => rung.map(|()| Wakeup::Time)?,
             rung = WallAlarm::rings(&self.wall_alarm) => {
                 rung.map(|()| Wakeup::Time)?
             }
-            answers = self.readers.answers() => Wakeup::Answers(answers),
+            events = self.readers.events() => Wakeup::Sources(events),
             notices = self.publisher.notices() => Wakeup::Notices(notices),
         })
     }
@@ -112,9 +113,9 @@ impl Runner {
     pub async fn handle(&mut self, wakeup: Wakeup) -> Outcome {
         match wakeup {
             Wakeup::Time => {}
-            Wakeup::Answers(answers) => {
-                for (screen, answer) in answers {
-                    self.engine.answer(screen, answer, self.alarm.now());
+            Wakeup::Sources(events) => {
+                for (screen, event) in events {
+                    self.engine.handle(screen, event, self.alarm.now());
                 }
             }
             Wakeup::Notices(notices) => {
@@ -122,39 +123,40 @@ impl Runner {
                 let changed = BTreeSet::from_iter(changed.map(|it| it.display.clone()));
                 self.publisher.handle(notices).await?;
                 for name in changed {
-                    self.measure(&name).await?;
+                    self.update_capacity(&name).await?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Ends the screens' commands, and waits until they have gone.
+    /// Kills the screens' commands, and waits for them to exit.
     pub async fn stop_reading(&mut self) {
         replace(&mut self.readers, Readers::new()).stop().await;
     }
 
-    /// Tells the engine how large a display is, and the user if it has failed.
-    async fn measure(&mut self, name: &str) -> Outcome {
+    /// Passes a display's size to the engine, and warns if the display has failed.
+    async fn update_capacity(&mut self, name: &str) -> Outcome {
         match self.displays[name].properties().await {
             Ok(display) => {
-                self.engine.set_room(name, Room::of(&display));
+                self.engine.set_capacity(name, Capacity::of(&display));
                 if display.state == State::Failed {
                     output::note(&format!("carrying on, although {}", display.error));
                 }
                 Ok(())
             }
-            // The publisher reports that.
+            // The publisher reports outages.
             Err(error) if is_transient(&error) => Ok(()),
             Err(error) => Err(error.into()),
         }
     }
 
-    /// Withdraws what a refused message should have replaced, which would be stale.
-    fn give_up(&mut self, Rejection { update, cause }: Rejection) -> Option<Report> {
+    /// Withdraws the message that a rejected update should have replaced, since it is now stale.
+    fn on_rejection(&mut self, Rejection { update, cause }: Rejection) -> Option<HealthReport> {
         let screen = self.engine.owner(&update.address)?.to_owned();
-        self.publisher.keep_up(Update::withdrawal(update.address));
-        self.refused.insert(screen.clone()).then_some(Report {
+        self.publisher
+            .queue_if_changed(Update::withdrawal(update.address));
+        self.refused.insert(screen.clone()).then_some(HealthReport {
             screen,
             problem: Some(Problem::Refusal(cause)),
         })

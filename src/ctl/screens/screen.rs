@@ -10,7 +10,7 @@ use super::template::Template;
 use super::threshold::Threshold;
 use crate::common::duration::DAY;
 use crate::common::stats::{Item, Selection};
-use crate::ctl::flags::Given;
+use crate::ctl::flags::NamedValue;
 use crate::ctl::markup::Markup;
 
 /// How much an alert raises a message's priority.
@@ -23,9 +23,9 @@ pub const TIME_LIMIT: Duration = Duration::from_secs(10);
 #[derive(Clone, Default)]
 pub struct Screen {
     pub name: String,
-    /// The start of its messages' keys.
+    /// The prefix of its messages' keys.
     pub key_prefix: String,
-    /// `None` is the command's display.
+    /// `None` means the display chosen on the command line.
     pub display: Option<String>,
     pub source: Source,
     pub locale: Locale,
@@ -37,12 +37,12 @@ pub struct Screen {
     pub progress: Option<Template>,
     /// For `stats --alert`: the screen shows only while this is raised.
     pub threshold: Option<Threshold>,
-    /// What shows while it fails.
+    /// The text to show while the screen is failing.
     pub unavailable: Option<String>,
     pub alert_brightness: Option<f64>,
     pub markup: Markup,
     /// The options of its message.
-    pub settings: Vec<Given>,
+    pub settings: Vec<NamedValue>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -63,11 +63,11 @@ pub enum Source {
     },
 }
 
-/// Something that is read again and again.
+/// What a polled source reads.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Probe {
     Stat(Item, Selection),
-    /// A path or a glob, from a folder.
+    /// A path or a glob, relative to `folder`.
     File {
         path: String,
         folder: PathBuf,
@@ -93,7 +93,7 @@ impl Screen {
 }
 
 impl Source {
-    /// An item of `stats`. The time and the date follow the clock, whatever `every` is.
+    /// The source for a `stats` item. The time and the date follow the clock, and ignore `every`.
     pub fn stat(item: Item, sources: Selection, every: Duration, time_limit: Duration) -> Self {
         match item {
             Item::Clock => Self::Clock(Clock::Time),

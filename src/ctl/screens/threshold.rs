@@ -6,8 +6,7 @@ use clap::ValueEnum;
 
 use crate::common::stats::{Item, Reading};
 
-/// An alert ends at this many readings in a row below its level, so that a value that hovers
-/// there does not make it flap.
+/// An alert ends after this many readings in a row below its level, so that it does not flap.
 const CALM_READINGS: u8 = 3;
 
 /// A level that an item should stay below.
@@ -31,7 +30,7 @@ impl Threshold {
     }
 }
 
-/// From `ITEM=LEVEL`.
+/// Parses `ITEM=LEVEL`.
 impl FromStr for Threshold {
     type Err = String;
 
@@ -61,7 +60,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_rises_at_once_and_falls_after_calm() {
+    fn an_alert_starts_at_once_and_ends_after_three_low_readings() {
         let mut alert: Threshold = "cpu=90%".parse().unwrap();
         let raised = [89.0, 90.0, 10.0, 95.0, 10.0, 10.0, 10.0].map(|percent| {
             alert.observe(Some(&Reading::Cpu(percent)));

@@ -13,14 +13,14 @@ use tokio::sync::mpsc;
 use super::json::JsonReader;
 use super::mqtt::Topics;
 use crate::common::mutex::lock;
-use crate::ctl::decoding::acceptable;
+use crate::ctl::decoding::sanitize;
 use crate::ctl::lines::{BlankLines, Record, Records, TerminalLine, Transcoder};
 use crate::ctl::markup::Markup;
-use crate::ctl::publisher::{Backlog, Entry, Update};
+use crate::ctl::publisher::{Backlog, QueuedUpdate, Update};
 use crate::ctl::{Failure, Outcome, output};
 
 /// How long an unfinished line waits to show, so that one written in pieces does not flicker.
-const PATIENCE: Duration = Duration::from_millis(150);
+const SHOW_DELAY: Duration = Duration::from_millis(150);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -42,14 +42,14 @@ struct Inbox {
 }
 
 impl Input {
-    /// Each line of text goes where `defaults` says. A line of JSON may say otherwise.
+    /// `defaults` has the address and settings for each line. A line of JSON may override them.
     pub fn start(format: Format, defaults: Update, markup: Markup) -> Outcome<Self> {
         let inbox = Arc::new(Inbox::default());
         let (arrived, arrivals) = mpsc::channel(1);
         let shared = Arc::clone(&inbox);
         let put = move |update| {
             shared.put(update);
-            // If the channel is full, the other side has been told already.
+            // If the channel is full, a wake-up is already pending.
             let _ = arrived.try_send(());
         };
         let reader = thread::Builder::new().spawn(move || {
@@ -67,7 +67,7 @@ impl Input {
         })
     }
 
-    /// Waits for all that has come since the last call; `None` at the end. It suits `select!`.
+    /// Waits for updates and returns all pending ones, or `None` at end of input. Cancel safe.
     pub async fn next(&mut self) -> Option<Backlog> {
         self.arrivals.recv().await?;
         let backlog = take(&mut *lock(&self.inbox.backlog));
@@ -75,7 +75,7 @@ impl Input {
         Some(backlog)
     }
 
-    /// When the input ended, if it ended well.
+    /// Returns the time at which the input ended, or the read error.
     pub fn finish(self) -> Outcome<Instant> {
         let read = self.reader.join();
         let read = read.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
@@ -84,12 +84,12 @@ impl Input {
 }
 
 impl Inbox {
-    /// Waits only under a flood of different keys, none of which may be lost.
+    /// Blocks only if the backlog is full of different keys, none of which may be lost.
     fn put(&self, update: Update) {
         let backlog = self
             .emptied
             .wait_while(lock(&self.backlog), |b| b.is_full());
-        let entry = Entry::new(update);
+        let entry = QueuedUpdate::new(update);
         backlog.unwrap_or_else(PoisonError::into_inner).push(entry);
     }
 }
@@ -98,7 +98,7 @@ fn read_text(defaults: &Update, markup: Markup, put: &dyn Fn(Update)) -> io::Res
     let is_message = defaults.address.key().is_some();
     let mut blanks = BlankLines::default();
     let mut show = |text: String, arrived: Instant| {
-        let text = acceptable(&markup.apply(text));
+        let text = sanitize(&markup.apply(text));
         if is_message || !blanks.is_padding(&text, arrived) {
             put(Update {
                 // A message of spaces would hide the resting text just as an empty one would.
@@ -110,7 +110,7 @@ fn read_text(defaults: &Update, markup: Markup, put: &dyn Fn(Update)) -> io::Res
     };
     let mut stdin = Stdin::default();
     let mut line = TerminalLine::default();
-    // When the unfinished line is to show.
+    // When to show the unfinished line.
     let mut due = None;
     while let Some(bytes) = stdin.read_until(due)? {
         let now = Instant::now();
@@ -121,11 +121,11 @@ fn read_text(defaults: &Update, markup: Markup, put: &dyn Fn(Update)) -> io::Res
             }
         }
         if due.is_some_and(|due| due <= now)
-            && let Some(text) = line.take_news()
+            && let Some(text) = line.take_change()
         {
             show(text, now);
         }
-        due = line.has_news().then(|| due.unwrap_or(now + PATIENCE));
+        due = line.has_change().then(|| due.unwrap_or(now + SHOW_DELAY));
     }
     if let Some(text) = line.finish() {
         show(text, Instant::now());
@@ -159,7 +159,7 @@ struct Stdin {
 }
 
 impl Stdin {
-    /// Waits for bytes, but gives none rather than wait past the deadline. `None` is the end.
+    /// Waits for bytes. Returns an empty vector at the deadline, and `None` at end of input.
     fn read_until(&mut self, deadline: Option<Instant>) -> io::Result<Option<Vec<u8>>> {
         if self.has_ended {
             return Ok(None);

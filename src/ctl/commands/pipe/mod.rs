@@ -11,17 +11,17 @@ use super::text::note_if_hidden;
 use crate::common::setting::Value;
 use crate::ctl::flags::{self, LayoutFlags, PostFlags, SharingFlags};
 use crate::ctl::markup::Markup;
-use crate::ctl::publisher::{Address, Entry, Publisher, Rejection, Subject, Update};
+use crate::ctl::publisher::{Address, Publisher, QueuedUpdate, Rejection, Subject, Update};
 use crate::ctl::{Failure, Outcome, Target, output};
 
-/// A message that ends with the input this soon after it came has hardly been seen.
-const GLIMPSE: Duration = Duration::from_secs(1);
+/// If the input ends this soon after a message was posted, the user has hardly seen the message.
+const TOO_BRIEF: Duration = Duration::from_secs(1);
 
-/// Show each line of standard input as it comes
+/// Show each line of standard input as it arrives
 ///
-/// It shows what a terminal would show of the line being written, so progress meters work. The
-/// input may be UTF-8, Windows-1252, or UTF-16 with a byte-order mark. Lines that come faster than
-/// the display takes them are skipped, but never the last for a key.
+/// The display shows what a terminal would show of the current line, so progress meters work. The
+/// input may be UTF-8, Windows-1252, or UTF-16 with a byte-order mark. If lines arrive faster than
+/// the display accepts them, some are skipped, but never the last line for a key.
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("messages").args(["key", "json", "mqtt"]).multiple(true)))]
 #[command(mut_group("SharingFlags", |group| group.requires("messages")))]
@@ -31,12 +31,12 @@ pub struct Args {
     /// and so does the end of the pipe
     #[arg(long)]
     key: Option<String>,
-    /// Read JSON objects, such as {"key": "door", "text": "Ding", "timeout": "5s"}; their names
-    /// are text, key, display, power and the flags of `post`, and flags given here are the defaults
+    /// Read JSON objects, such as {"key": "door", "text": "Ding", "timeout": "5s"}; the fields are
+    /// text, key, display, power and the flags of `post`, and flags given here are the defaults
     #[arg(long)]
     json: bool,
     /// Read the output of `mosquitto_sub -F %j`; each payload is an object as for --json, or else
-    /// a text, and its key is by default its topic
+    /// plain text, and the default key is the topic
     #[arg(long, conflicts_with = "json")]
     mqtt: bool,
     #[command(flatten)]
@@ -55,10 +55,10 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
         (_, true) => Format::Mqtt,
         _ => Format::Text,
     };
-    let client = target.connect_for_long().await?;
+    let client = target.connect_long_running().await?;
     let (display, default_name) = match target.display_on(&client).await {
         Ok(display) => (display.clone(), display.name().to_owned()),
-        // Each line can name its own. Until then, any display will tell of a restart.
+        // Each line can name its display. Follow any one of them, to notice a daemon restart.
         Err(failure) if format != Format::Text && target.display.is_none() => (
             client.displays().await?.pop().ok_or(failure)?,
             String::new(),
@@ -72,7 +72,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     if args.key.is_some() || format != Format::Text {
         settings.push(("until-disconnect", Value::Switch(true)));
     } else {
-        // A layout that the display cannot have is refused now, not at the first line.
+        // Reject an unsupported layout now, not at the first line.
         flags::set_properties(&display, &settings).await?;
         note_if_hidden(&display).await?;
     }
@@ -100,15 +100,15 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     let ended = publisher.finish().await;
     report(publisher.take_rejections())?;
     let ended = ended?;
-    note_glimpse(&ended, input.finish()?, format);
+    note_if_barely_shown(&ended, input.finish()?, format);
     if format == Format::Text {
-        // Its display counts even if no line came, since the flags may have changed it.
+        // Flush even if no line arrived, since the flags may have changed the display.
         display.flush().await?;
     }
     Ok(())
 }
 
-/// A line of JSON costs only itself. A line of text is refused for the flags, which hold for all.
+/// Warns of rejected JSON lines. A rejected text line is fatal, as its flags apply to every line.
 fn report(rejections: Vec<Rejection>) -> Outcome {
     for Rejection { update, cause } in rejections {
         output::note(&match (update.line, update.fallback) {
@@ -120,9 +120,9 @@ fn report(rejections: Vec<Rejection>) -> Outcome {
     Ok(())
 }
 
-/// Says how to keep a message, if one has ended with the input right after it came.
-fn note_glimpse(ended: &[Entry], end_of_input: Instant, format: Format) {
-    if ended.iter().any(|it| end_of_input - it.created < GLIMPSE) {
+/// Explains how to keep a message, if the end of the input withdrew one that was just posted.
+fn note_if_barely_shown(ended: &[QueuedUpdate], end_of_input: Instant, format: Format) {
+    if ended.iter().any(|it| end_of_input - it.created < TOO_BRIEF) {
         let remedy = match format {
             Format::Text => "use `dotmatrixctl post KEY TEXT`",
             _ => "add \"until-disconnect\": false to its object",

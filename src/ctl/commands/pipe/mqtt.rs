@@ -1,4 +1,4 @@
-//! What a message from `mosquitto_sub -F %j` asks for.
+//! Turns the output of `mosquitto_sub -F %j` into updates.
 
 use std::collections::VecDeque;
 
@@ -8,10 +8,10 @@ use super::json::{JsonReader, Object};
 use crate::common::setting::MAX_KEY_BYTES;
 use crate::ctl::publisher::{Address, Update};
 
-/// Four displays full of messages.
-const MOST_TOPICS: usize = 1024;
+/// Enough for four displays full of messages.
+const MAX_TOPICS: usize = 1024;
 
-/// The message that each topic posted last, the oldest first. A topic goes by its [`key_of`].
+/// The message that each topic posted last, oldest first. Topics are stored as their [`key_of`].
 #[derive(Default)]
 pub struct Topics(VecDeque<(String, Address)>);
 
@@ -28,7 +28,7 @@ impl Topics {
         let payload = match envelope.get("payload") {
             Some(Json::String(payload)) => payload,
             // `-F %J` embeds a payload that is JSON.
-            Some(_) => envelope.as_sent("payload").unwrap_or_default(),
+            Some(_) => envelope.raw_field("payload").unwrap_or_default(),
             None => "",
         };
         let payload = payload.trim_start_matches('\u{FEFF}');
@@ -58,7 +58,7 @@ impl Topics {
             *address != update.address && (*other != topic || update.is_withdrawal)
         });
         if !update.is_withdrawal {
-            if self.0.len() == MOST_TOPICS {
+            if self.0.len() == MAX_TOPICS {
                 self.0.pop_front();
             }
             self.0.push_back((topic, update.address.clone()));
@@ -90,7 +90,7 @@ mod tests {
     use crate::ctl::lines::Record;
     use crate::ctl::markup::Markup;
 
-    /// Gives `KEY=TEXT` for each post and `-KEY` for each withdrawal, or else the note.
+    /// Returns `KEY=TEXT` for each post, `-KEY` for each withdrawal, and any notes.
     fn receive(messages: &[(&str, Json)]) -> Vec<String> {
         let mut defaults = Update::default();
         defaults.address.display = "main".into();

@@ -13,8 +13,8 @@ use crate::common::duration;
 use crate::common::preview::Appearance;
 use crate::ctl::{Failure, Outcome, Target, output};
 
-/// Browsers stretch a picture that is shown for much less.
-const SHORTEST_SHOT: Duration = Duration::from_millis(20);
+/// Browsers slow down animation frames that are much shorter than this.
+const MIN_FRAME_TIME: Duration = Duration::from_millis(20);
 
 /// Save a picture of the display's LEDs
 #[derive(clap::Args)]
@@ -56,8 +56,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
         .map_err(|error| Failure::new(format!("cannot write {}: {error}", args.file.display())))
 }
 
-/// Each frame, with the time for which it showed. A reload that changes the display's size ends
-/// the film.
+/// Records each frame and how long it showed. Stops early if a reload changes the display's size.
 async fn record(
     display: &Display,
     mut showing: Frame,
@@ -74,12 +73,12 @@ async fn record(
         if frame.dots.len() != showing.dots.len() {
             break;
         }
-        if frame != showing && now - since >= SHORTEST_SHOT {
+        if frame != showing && now - since >= MIN_FRAME_TIME {
             shots.push((showing, now - since));
             since = now;
         }
         showing = frame;
     }
-    shots.push((showing, (end - since).max(SHORTEST_SHOT)));
+    shots.push((showing, (end - since).max(MIN_FRAME_TIME)));
     Ok(shots)
 }

@@ -1,16 +1,14 @@
-//! A frame as a picture of LEDs.
-
 use crate::common::dots::COLUMNS;
 use crate::common::part::Rgb;
 use crate::common::preview::{Appearance, Module, dimmed, strength};
 
 // Lengths are in dot pitches.
 const MARGIN: usize = 1;
-/// Between cells, and around those of a module.
+/// The gap between cells, and between the cells and the edge of their module.
 const GAP: usize = 2;
 const DOT_RADIUS: f64 = 0.38;
 const GLOW_RADIUS: f64 = 1.3;
-/// A longer chain goes on below.
+/// A longer chain wraps onto the next line.
 const CELLS_PER_LINE: usize = 40;
 
 const BACKGROUND: Rgb = [34, 36, 40];
@@ -27,11 +25,11 @@ pub struct Picture {
 
 impl Picture {
     /// Paints `frame` at `brightness` percent, with dots `pitch` pixels apart.
-    pub fn paint(look: &Appearance, frame: &[u8], brightness: f64, pitch: usize) -> Picture {
+    pub fn paint(appearance: &Appearance, frame: &[u8], brightness: f64, pitch: usize) -> Picture {
         let cells = |line: &[Module]| line.iter().map(|module| module.cells.len()).sum::<usize>();
-        let lines = look.wrap(|line| cells(line) <= CELLS_PER_LINE);
+        let lines = appearance.wrap(|line| cells(line) <= CELLS_PER_LINE);
         let module_width = |module: &Module| module.cells.len() * (COLUMNS + GAP) + GAP;
-        let module_height = look.rows + 2 * GAP;
+        let module_height = appearance.rows + 2 * GAP;
         let line_width = |line: &Vec<Module>| line.iter().map(|m| module_width(m) + MARGIN).sum();
 
         let width = (MARGIN + lines.iter().map(line_width).max().unwrap_or(0)) * pitch;
@@ -49,8 +47,8 @@ impl Picture {
                     picture.pixels[start..][..module_width(module) * pitch].fill(PACKAGE);
                 }
                 for (place, cell) in module.cells.clone().enumerate() {
-                    for (row, column) in grid(look.rows, COLUMNS) {
-                        let lit = brightness > 0.0 && look.is_set(frame, cell, row, column);
+                    for (row, column) in grid(appearance.rows, COLUMNS) {
+                        let lit = brightness > 0.0 && appearance.is_set(frame, cell, row, column);
                         let x = left + GAP + place * (COLUMNS + GAP) + column;
                         let light = lit.then(|| strength(brightness));
                         picture.led(x, top + GAP + row, pitch, module.colour, light);
@@ -62,7 +60,7 @@ impl Picture {
         picture
     }
 
-    /// Adds the light of one LED, which spills into the eight places around it.
+    /// Adds the light of one LED, which spills into the eight dot positions around it.
     fn led(&mut self, x: usize, y: usize, pitch: usize, colour: Rgb, light: Option<f64>) {
         let offset = |pixel: usize| (pixel as f64 + 0.5) / pitch as f64 - 1.5;
         for (down, across) in grid(3 * pitch, 3 * pitch) {

@@ -1,13 +1,10 @@
-//! Pictures as a PNG file.
-
 use std::time::Duration;
 
 use png::{ColorType, Compression, Encoder, EncodingError};
 
 use super::picture::Picture;
 
-/// Encodes pictures of one size, each with the time for which it shows. More than one make an
-/// animation that loops.
+/// Encodes pictures of equal size, each with its duration. Several make a looping animation.
 pub fn encode(
     pictures: impl ExactSizeIterator<Item = (Picture, Duration)>,
 ) -> Result<Vec<u8>, EncodingError> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tokio::signal::unix::SignalKind;
 
-use self::stages::{BRIGHTNESS, Pattern, stages};
+use self::stages::{BRIGHTNESS, TestPattern, stages};
 use super::brightness::limit;
 use super::status::parts;
 use crate::client::{
@@ -20,7 +20,7 @@ const KEY: &str = "dotmatrixctl.test";
 
 /// Check new wiring with test patterns, saying what each should look like
 ///
-/// The display is put back as it was afterwards, also if the test is interrupted.
+/// The display is restored afterwards, even if the test is interrupted.
 #[derive(clap::Args)]
 pub struct Args {
     /// How long each pattern shows
@@ -90,9 +90,9 @@ async fn say(line: impl Into<String>) -> Outcome {
     output::interruptibly(move || output::say(&line)).await
 }
 
-/// Patterns are a message over all others, which leaves the content alone and ends with this
-/// process however that ends.
-async fn show(display: &Display, pattern: &Pattern) -> client::Result<()> {
+/// Posts the pattern as a message of the highest priority. That leaves the display's content alone,
+/// and the message ends with this process even if the process is killed.
+async fn show(display: &Display, pattern: &TestPattern) -> client::Result<()> {
     let options = MessageOptions::new()
         .priority(i32::MAX)
         .until_disconnect(true)
@@ -101,13 +101,13 @@ async fn show(display: &Display, pattern: &Pattern) -> client::Result<()> {
         .transition(Transition::None)
         .brightness(BRIGHTNESS);
     let (text, options) = match pattern {
-        Pattern::Lamp => ("", options),
-        Pattern::Text(text, level) => (text.as_str(), options.brightness(*level)),
-        Pattern::Dots(dots) => ("", options.frame(dots.clone())),
+        TestPattern::Lamp => ("", options),
+        TestPattern::Text(text, level) => (text.as_str(), options.brightness(*level)),
+        TestPattern::Dots(dots) => ("", options.frame(dots.clone())),
     };
     display.post(KEY, text, &options).await?;
     display
-        .set_lamp_test(matches!(pattern, Pattern::Lamp))
+        .set_lamp_test(matches!(pattern, TestPattern::Lamp))
         .await?;
     display.set_powered(true).await?;
     display.flush().await

@@ -10,19 +10,19 @@ use crate::ctl::commands::brightness::allowed_levels;
 /// Bright enough to see. Every part's nearest level is one at which all its dots may be lit.
 pub const BRIGHTNESS: f64 = 53.0;
 /// More levels than this are tedious to watch, and too close to tell apart.
-const MOST_LEVELS: usize = 14;
+const MAX_LEVELS: usize = 14;
 
 pub struct Stage {
     pub title: &'static str,
     pub expected: &'static str,
     pub advice: &'static [Advice],
-    /// With their captions.
-    pub patterns: Vec<(String, Pattern)>,
+    /// Each pattern with its caption.
+    pub patterns: Vec<(String, TestPattern)>,
 }
 
-pub enum Pattern {
+pub enum TestPattern {
     Lamp,
-    /// With its brightness.
+    /// A text and its brightness.
     Text(String, f64),
     Dots(Vec<u8>),
 }
@@ -38,23 +38,24 @@ pub fn stages(display: &Properties) -> Vec<Stage> {
         };
         (1..).zip(&modules).map(module).collect()
     };
-    let captioned = |text: String| (format!("\"{text}\""), Pattern::Text(text, BRIGHTNESS));
+    let captioned = |text: String| (format!("\"{text}\""), TestPattern::Text(text, BRIGHTNESS));
     let numbers = fill(&|number| match number {
         ..10 => number.to_string(),
         _ => format!("{number:<10}"),
     });
     let row = |row| {
         let dots = (0..cells * rows).map(|index| if index % rows == row { 0x1F } else { 0 });
-        (format!("row {}", row + 1), Pattern::Dots(dots.collect()))
+        let caption = format!("row {}", row + 1);
+        (caption, TestPattern::Dots(dots.collect()))
     };
     let column = |column: u8| {
         let dots = vec![0x10 >> column; cells * rows];
-        (format!("column {}", column + 1), Pattern::Dots(dots))
+        (format!("column {}", column + 1), TestPattern::Dots(dots))
     };
     let level = |level: f64| {
         // Few dots, or the daemon would dim the highest level to protect the module.
         let text = fill(&|_| format!("{:<10}", format!("{level:.1}").trim_end_matches(".0")));
-        (format!("{level}%"), Pattern::Text(text, level))
+        (format!("{level}%"), TestPattern::Text(text, level))
     };
 
     vec![
@@ -62,7 +63,7 @@ pub fn stages(display: &Properties) -> Vec<Stage> {
             title: "Lamp test",
             expected: "every dot of every module lit, evenly.",
             advice: advice::LAMP_TEST,
-            patterns: vec![("all dots".into(), Pattern::Lamp)],
+            patterns: vec![("all dots".into(), TestPattern::Lamp)],
         },
         Stage {
             title: "Module order",
@@ -100,8 +101,8 @@ pub fn stages(display: &Properties) -> Vec<Stage> {
     ]
 }
 
-/// At most [`MOST_LEVELS`] of `levels`, evenly spaced from the first to the last.
+/// At most [`MAX_LEVELS`] of `levels`, evenly spaced from the first to the last.
 fn spread(levels: &[f64]) -> impl Iterator<Item = f64> {
-    let count = levels.len().min(MOST_LEVELS);
+    let count = levels.len().min(MAX_LEVELS);
     (0..count).map(move |nth| levels[nth * (levels.len() - 1) / (count - 1).max(1)])
 }

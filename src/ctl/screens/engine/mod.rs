@@ -1,7 +1,7 @@
-//! Deciding when to read each source, what shows, and what alerts.
+//! Decides when to read each source, what to show, and when to alert.
 //!
-//! The engine has no clock and does no I/O. It is told the time and what the sources answer, and
-//! gives the reads to start and the updates to send.
+//! The engine has no clock and does no I/O. The caller passes in the time and the sources' events,
+//! and the engine returns the reads to start and the updates to send.
 
 mod running;
 mod schedule;
@@ -14,49 +14,49 @@ use std::time::Duration;
 
 use self::running::Running;
 use super::clock::Now;
-use super::reading::Reading;
+use super::reading::SourceReading;
 use super::screen::{Screen, Source};
 use crate::common::alarm::Tick;
+use crate::ctl::capacity::Capacity;
 use crate::ctl::publisher::{Address, Update};
-use crate::ctl::room::Room;
 
-/// A screen is named by its index in the list that was last loaded.
+/// Screens are identified by their index in the list that was last loaded.
 pub struct Engine {
     screens: Vec<Running>,
-    /// By the display's name.
-    rooms: HashMap<String, Room>,
-    /// The first messages wait for each other until then, so that the rotation starts at the top.
+    /// Keyed by display name.
+    capacities: HashMap<String, Capacity>,
+    /// The first messages wait for each other until then, so that the rotation starts in order.
     held_until: Option<Duration>,
     /// Messages of screens that a reload has replaced.
     obsolete: Vec<Address>,
 }
 
-/// What a read gives. Each read ends with `Ended`.
+/// What a read of a source reports. The last event of each read is `Ended`.
 #[derive(Debug)]
-pub enum Answer {
-    Reading(Reading),
+pub enum ReadEvent {
+    Reading(SourceReading),
     Failure(String),
     Ended,
 }
 
-/// What to do now.
+/// What the engine's caller must do next.
 #[derive(Default)]
 pub struct Step {
     /// The screens whose sources are to be read.
     pub reads: Vec<usize>,
-    /// The present state of each message that has had a new reading, changed or not.
+    /// The current state of each message that has had a new reading, changed or not.
     pub updates: Vec<Update>,
-    pub reports: Vec<Report>,
+    pub reports: Vec<HealthReport>,
 }
 
-/// A screen has begun to have a problem, or has ceased to.
+/// Reports that a screen has a new problem, or has recovered if `problem` is `None`.
 #[derive(Debug, PartialEq)]
-pub struct Report {
+pub struct HealthReport {
     pub screen: String,
     pub problem: Option<Problem>,
 }
 
-/// Each has its cause.
+/// Each variant holds the cause.
 #[derive(Debug, PartialEq)]
 pub enum Problem {
     Failure(String),
@@ -65,17 +65,17 @@ pub enum Problem {
 }
 
 impl Engine {
-    /// No message is sent before `patience` is over, unless every source has answered.
-    pub fn new(patience: Duration) -> Self {
+    /// Holds back the first messages until every polled source has a result, or `max_wait` is over.
+    pub fn new(max_wait: Duration) -> Self {
         Self {
             screens: Vec::new(),
-            rooms: HashMap::new(),
-            held_until: Some(patience),
+            capacities: HashMap::new(),
+            held_until: Some(max_wait),
             obsolete: Vec::new(),
         }
     }
 
-    /// Replaces the screens, and reads every source anew. No read may be under way. A screen
+    /// Replaces the screens, and reads every source again. No read may be in progress. A screen
     /// whose source is unchanged keeps its reading meanwhile, and does not repeat its alert.
     pub fn load(&mut self, screens: Vec<Screen>, default_display: &str, now: Duration) {
         let mut old = take(&mut self.screens);
@@ -104,49 +104,49 @@ impl Engine {
         Some(&self.screens.iter().find(owns)?.screen.name)
     }
 
-    pub fn set_room(&mut self, display: &str, room: Room) {
-        if self.rooms.insert(display.to_owned(), room) != Some(room) {
+    pub fn set_capacity(&mut self, display: &str, capacity: Capacity) {
+        if self.capacities.insert(display.to_owned(), capacity) != Some(capacity) {
             for running in &mut self.screens {
                 running.is_changed |= running.address.display == display;
             }
         }
     }
 
-    pub fn answer(&mut self, screen: usize, answer: Answer, now: Duration) {
-        self.screens[screen].answer(answer, now);
+    pub fn handle(&mut self, screen: usize, event: ReadEvent, now: Duration) {
+        self.screens[screen].handle(event, now);
     }
 
-    /// Moves on to `now`. Call it after any other change, when [`Engine::next_due`] has come, at
+    /// Advances to `now`. Call it after any other change, at the time of [`Engine::next_due`], at
     /// each [`Engine::tick`], and when the wall clock is set.
     pub fn advance(&mut self, now: &Now) -> Step {
         let mut step = Step::default();
         for (index, running) in self.screens.iter_mut().enumerate() {
-            running.follow_time(now);
+            running.advance(now);
             if running.schedule.begin(now.elapsed) {
                 step.reads.push(index);
             }
         }
         let screens = &self.screens;
         self.held_until
-            .take_if(|until| *until <= now.elapsed || !screens.iter().any(Running::is_awaited));
+            .take_if(|until| *until <= now.elapsed || !screens.iter().any(Running::is_pending));
         if self.held_until.is_none() {
             step.updates = self.obsolete.drain(..).map(Update::withdrawal).collect();
             for running in self.screens.iter_mut().filter(|it| it.is_changed) {
-                let room = self.rooms.get(&running.address.display).copied();
-                running.show(room.unwrap_or_default(), now.elapsed, &mut step);
+                let capacity = self.capacities.get(&running.address.display).copied();
+                running.show(capacity.unwrap_or_default(), now.elapsed, &mut step);
             }
         }
         step
     }
 
-    /// On the clock that never jumps.
+    /// When [`Engine::advance`] must next be called, in monotonic time.
     pub fn next_due(&self) -> Option<Duration> {
         let screens = self.screens.iter();
         let times = screens.flat_map(|it| [it.schedule.due(), it.expiry()]);
         times.chain([self.held_until]).flatten().min()
     }
 
-    /// How often the wall clock matters, if it does.
+    /// How often the wall clock must be read, if any screen depends on it.
     pub fn tick(&self) -> Option<Tick> {
         self.screens.iter().filter_map(Running::tick).min()
     }

@@ -1,41 +1,40 @@
-//! One screen as it runs: its latest reading, its alert, and its messages.
-
 use std::mem::replace;
 use std::time::Duration;
 
 use super::super::clock::Now;
-use super::super::look::Look;
-use super::super::reading::Reading;
+use super::super::content::Rendered;
+use super::super::reading::SourceReading;
 use super::super::screen::{ALERT_PRIORITY, Screen, Source};
-use super::schedule::Schedule;
-use super::{Answer, Problem, Report, Step};
+use super::schedule::ReadSchedule;
+use super::{HealthReport, Problem, ReadEvent, Step};
 use crate::common::alarm::Tick;
 use crate::common::duration;
 use crate::common::setting::Value;
+use crate::ctl::capacity::Capacity;
 use crate::ctl::flags;
 use crate::ctl::publisher::{Address, Update};
-use crate::ctl::room::Room;
 
-/// The least time between two alerts of one screen. It is also the longest that an alert may stay
-/// in front or wait behind a higher message, unless its `dwell` is longer.
+/// The minimum time between two alerts of one screen. It is also the alert message's timeout, which
+/// includes any wait behind a higher priority, unless the screen's `dwell` is longer.
 const ALERT_INTERVAL: Duration = Duration::from_secs(60);
 
+/// One screen as it runs: its latest reading, its alert, and its messages.
 pub struct Running {
     pub screen: Screen,
     pub address: Address,
-    pub schedule: Schedule,
+    pub schedule: ReadSchedule,
     pub history: History,
-    /// How often the wall clock must be read for it, and in which second it last was.
+    /// For a clock: how often it must be read, and the Unix time at which it last was.
     ticked: Option<(Tick, i64)>,
-    /// Whether its message has to be worked out again.
+    /// Whether its message must be rendered again.
     pub is_changed: bool,
 }
 
-/// What a screen keeps when the file is read again.
+/// The state that a screen keeps when the file is reloaded.
 #[derive(Default)]
 pub struct History {
-    /// `None` until the source first answers. The error is the cause of a failure.
-    reading: Option<Result<Reading, String>>,
+    /// `None` until the source's first result. The error is the cause of a failure.
+    reading: Option<Result<SourceReading, String>>,
     /// When the last good reading came, or else when the screen started.
     read_at: Duration,
     is_failing: bool,
@@ -46,10 +45,10 @@ pub struct History {
 impl Running {
     pub fn new(screen: Screen, default_display: &str, now: Duration) -> Self {
         let display = screen.display.as_deref().unwrap_or(default_display);
-        let fixed = (screen.source == Source::None).then(|| Ok(Reading::Text(String::new())));
+        let fixed = (screen.source == Source::None).then(|| Ok(SourceReading::Text(String::new())));
         Self {
             address: Address::message(display, &screen.key()),
-            schedule: Schedule::new(&screen.source, now),
+            schedule: ReadSchedule::new(&screen.source, now),
             history: History {
                 reading: fixed,
                 read_at: now,
@@ -65,8 +64,8 @@ impl Running {
         Address::message(&self.address.display, &self.screen.alert_key())
     }
 
-    /// Whether a source that answers promptly has not yet done so.
-    pub fn is_awaited(&self) -> bool {
+    /// Whether the source is polled and has not yet produced its first result.
+    pub fn is_pending(&self) -> bool {
         self.history.reading.is_none() && matches!(self.screen.source, Source::Polled { .. })
     }
 
@@ -81,19 +80,19 @@ impl Running {
         Some(self.history.read_at + timeout)
     }
 
-    pub fn answer(&mut self, answer: Answer, now: Duration) {
-        match answer {
-            Answer::Reading(reading) => self.set_reading(Ok(reading), now),
-            Answer::Failure(cause) => self.set_reading(Err(cause), now),
-            Answer::Ended => {
+    pub fn handle(&mut self, event: ReadEvent, now: Duration) {
+        match event {
+            ReadEvent::Reading(reading) => self.set_reading(Ok(reading), now),
+            ReadEvent::Failure(cause) => self.set_reading(Err(cause), now),
+            ReadEvent::Ended => {
                 let has_failed = matches!(self.history.reading, Some(Err(_)));
                 self.schedule.end(&self.screen.source, has_failed, now);
             }
         }
     }
 
-    /// Reads the wall clock if that is its source, and lets an old reading expire.
-    pub fn follow_time(&mut self, now: &Now) {
+    /// Updates a clock screen's reading, and turns an expired reading into a failure.
+    pub fn advance(&mut self, now: &Now) {
         if let Source::Clock(clock) = &self.screen.source {
             let second = now.utc.timestamp();
             let is_same_tick = |(tick, then): (Tick, i64)| {
@@ -111,27 +110,27 @@ impl Running {
         }
     }
 
-    /// Adds its messages to `step`.
-    pub fn show(&mut self, room: Room, now: Duration, step: &mut Step) {
+    /// Renders the screen, and adds the resulting updates and reports to `step`.
+    pub fn show(&mut self, capacity: Capacity, now: Duration, step: &mut Step) {
         self.is_changed = false;
-        let look = match &self.history.reading {
-            Some(Ok(reading)) => self.screen.look(reading, room),
+        let content = match &self.history.reading {
+            Some(Ok(reading)) => self.screen.content(reading, capacity),
             Some(Err(cause)) => Err(cause.clone()),
             None => Ok(None),
         };
-        if replace(&mut self.history.is_failing, look.is_err()) != look.is_err() {
-            step.reports.push(Report {
+        if replace(&mut self.history.is_failing, content.is_err()) != content.is_err() {
+            step.reports.push(HealthReport {
                 screen: self.screen.name.clone(),
-                problem: look.as_ref().err().cloned().map(Problem::Failure),
+                problem: content.as_ref().err().cloned().map(Problem::Failure),
             });
         }
-        if self.history.alerted_at.is_some() && !matches!(look, Ok(Some(_))) {
+        if self.history.alerted_at.is_some() && !matches!(content, Ok(Some(_))) {
             step.updates.push(Update::withdrawal(self.alert_address()));
         }
-        let look = look.unwrap_or_else(|_| self.screen.look_of_failure());
-        let is_alarming = look.as_ref().is_some_and(|look| look.is_alarming);
+        let content = content.unwrap_or_else(|_| self.screen.failure_content());
+        let is_alarming = content.as_ref().is_some_and(|content| content.is_alarming);
         let was_alarming = replace(&mut self.history.is_alarming, is_alarming);
-        let Some(message) = look.map(|look| self.message(look)) else {
+        let Some(message) = content.map(|content| self.message(content)) else {
             return step.updates.push(Update::withdrawal(self.address.clone()));
         };
         let is_recent = |then: Duration| now - then < ALERT_INTERVAL;
@@ -142,10 +141,10 @@ impl Running {
         step.updates.push(message);
     }
 
-    fn set_reading(&mut self, reading: Result<Reading, String>, now: Duration) {
+    fn set_reading(&mut self, reading: Result<SourceReading, String>, now: Duration) {
         if let Some(threshold) = &mut self.screen.threshold {
             threshold.observe(match &reading {
-                Ok(Reading::Stat(stat)) => Some(stat),
+                Ok(SourceReading::Stat(stat)) => Some(stat),
                 _ => None,
             });
         }
@@ -155,11 +154,11 @@ impl Running {
         (self.history.reading, self.is_changed) = (Some(reading), true);
     }
 
-    fn message(&self, look: Look) -> Update {
+    fn message(&self, content: Rendered) -> Update {
         let mut settings = self.screen.settings.clone();
         settings.push(("until-disconnect", Value::Switch(true)));
-        settings.extend(look.progress.map(|it| ("progress", Value::Number(it))));
-        if look.is_alarming {
+        settings.extend(content.progress.map(|it| ("progress", Value::Number(it))));
+        if content.is_alarming {
             flags::replace(&mut settings, "blink", Some(Value::Switch(true)));
             if let Some(percent) = self.screen.alert_brightness {
                 flags::replace(&mut settings, "brightness", Some(Value::Number(percent)));
@@ -167,7 +166,7 @@ impl Running {
         }
         Update {
             address: self.address.clone(),
-            text: look.text,
+            text: content.text,
             settings,
             ..Update::default()
         }

@@ -1,5 +1,3 @@
-//! When a source is next read.
-
 use std::time::Duration;
 
 use super::super::screen::Source;
@@ -7,25 +5,25 @@ use super::super::screen::Source;
 const SECOND: Duration = Duration::from_secs(1);
 const MINUTE: Duration = Duration::from_secs(60);
 
-/// At most one read of a source is under way at a time.
-pub struct Schedule {
+/// When a source is next read. At most one read of a source is in progress at a time.
+pub struct ReadSchedule {
     /// Regular reads fall on multiples of their interval from here, so that they share wake-ups.
     origin: Duration,
     /// `None` while a read is under way, and for a source that the engine reads itself.
     due: Option<Duration>,
     began: Duration,
-    /// The reads in a row that have failed, or for a `follow`, ended early.
-    setbacks: u32,
+    /// The number of consecutive reads that have failed or, for a `follow`, ended early.
+    failures: u32,
 }
 
-impl Schedule {
+impl ReadSchedule {
     pub fn new(source: &Source, now: Duration) -> Self {
         let is_external = matches!(source, Source::Polled { .. } | Source::Follow { .. });
         Self {
             origin: now,
             due: is_external.then_some(now),
             began: now,
-            setbacks: 0,
+            failures: 0,
         }
     }
 
@@ -33,7 +31,7 @@ impl Schedule {
         self.due
     }
 
-    /// Tells whether a read is due. If so, it counts as begun.
+    /// Returns whether a read is due, and if so marks it as started.
     pub fn begin(&mut self, now: Duration) -> bool {
         let is_due = self.due.take_if(|due| *due <= now).is_some();
         if is_due {
@@ -42,7 +40,7 @@ impl Schedule {
         is_due
     }
 
-    /// The read has ended.
+    /// Schedules the next read, now that one has ended.
     pub fn end(&mut self, source: &Source, has_failed: bool, now: Duration) {
         self.due = Some(match *source {
             Source::Polled { every, .. } => {
@@ -50,25 +48,25 @@ impl Schedule {
                 let regular = now + every - Duration::from_nanos(into as u64);
                 if has_failed {
                     // An hourly command that ran before the network was up need not wait an hour.
-                    regular.min(now + self.growing_pause(MINUTE))
+                    regular.min(now + self.backoff(MINUTE))
                 } else {
-                    self.setbacks = 0;
+                    self.failures = 0;
                     regular
                 }
             }
             _ => {
                 if now - self.began >= MINUTE {
-                    self.setbacks = 0;
+                    self.failures = 0;
                 }
-                now + self.growing_pause(SECOND).min(MINUTE)
+                now + self.backoff(SECOND).min(MINUTE)
             }
         });
     }
 
-    /// Doubles with each setback.
-    fn growing_pause(&mut self, first: Duration) -> Duration {
-        let pause = first * 2_u32.saturating_pow(self.setbacks);
-        self.setbacks = self.setbacks.saturating_add(1);
+    /// Returns `first`, doubled for each earlier failure in a row.
+    fn backoff(&mut self, first: Duration) -> Duration {
+        let pause = first * 2_u32.saturating_pow(self.failures);
+        self.failures = self.failures.saturating_add(1);
         pause
     }
 }

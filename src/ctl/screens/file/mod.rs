@@ -1,4 +1,4 @@
-//! The screens file. Reading it runs nothing.
+//! Parses the screens file, without running any of its commands.
 
 mod source;
 #[cfg(test)]
@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use self::source::SourceOptions;
 use super::screen::{Screen, Source};
-use super::template::{Flaw, Role, Template};
+use super::template::{ParseError, Template, TemplateKind};
 use crate::common::duration::LONGEST;
 use crate::common::file;
 use crate::common::setting::{
@@ -33,7 +33,7 @@ const KEYS: &[&str] = &[
     "display",
 ];
 
-/// The error has the line and the remedy.
+/// An error message includes the line number and a remedy.
 pub fn load(path: &Path, key_prefix: &str) -> Result<Vec<Screen>, String> {
     let bytes = file::read(path, toml_file::MAX_BYTES).map_err(|error| {
         let remedy = "Name a screens file that this user may read: `dotmatrixctl screens FILE`.";
@@ -42,7 +42,7 @@ pub fn load(path: &Path, key_prefix: &str) -> Result<Vec<Screen>, String> {
     parse(&file::decode(&bytes), path, key_prefix)
 }
 
-/// `path` is for messages, and for the folder in which files are read and commands run.
+/// `path` appears in errors. Files are read and commands are run relative to its folder.
 pub fn parse(text: &str, path: &Path, key_prefix: &str) -> Result<Vec<Screen>, String> {
     let absolute = std::path::absolute(path).unwrap_or_default();
     let folder = absolute.parent().unwrap_or(&absolute);
@@ -130,7 +130,7 @@ fn read_screen(
     defaults.clone().with(table)?.apply(screen, table)?;
     let has_reading = screen.source != Source::None;
     if !has_reading {
-        // The templates at the top are about readings.
+        // The default templates at the top of the file apply only to screens with a source.
         (screen.text, screen.when, screen.alert, screen.progress) = Default::default();
     }
     read_keys(screen, table, has_reading)?;
@@ -144,15 +144,15 @@ fn read_screen(
     Ok(())
 }
 
-/// Reads [`KEYS`] and the options. What the table lacks stays as it is.
+/// Reads [`KEYS`] and the message options. A missing key leaves its field unchanged.
 fn read_keys(screen: &mut Screen, table: &Table<'_>, has_reading: bool) -> Result<(), Mistake> {
-    for (key, role, field) in [
-        ("text", Role::Text, &mut screen.text),
-        ("when", Role::Expression, &mut screen.when),
-        ("alert", Role::Alert, &mut screen.alert),
-        ("progress", Role::Expression, &mut screen.progress),
+    for (key, usage, field) in [
+        ("text", TemplateKind::Text, &mut screen.text),
+        ("when", TemplateKind::Expression, &mut screen.when),
+        ("alert", TemplateKind::Alert, &mut screen.alert),
+        ("progress", TemplateKind::Expression, &mut screen.progress),
     ] {
-        table.update(key, field, |it| template(it, role, has_reading).map(Some))?;
+        table.update(key, field, |it| template(it, usage, has_reading).map(Some))?;
     }
     table.update("unavailable", &mut screen.unavailable, |it| {
         Ok(Some(it.text()?.to_owned()))
@@ -176,13 +176,13 @@ fn read_keys(screen: &mut Screen, table: &Table<'_>, has_reading: bool) -> Resul
     Ok(())
 }
 
-fn template(value: Value<'_>, role: Role, has_reading: bool) -> Result<Template, Mistake> {
+fn template(value: Value<'_>, usage: TemplateKind, has_reading: bool) -> Result<Template, Mistake> {
     // A constant needs no quotes, as in `progress = 50` and `when = false`.
     let source = match value.as_written() {
         Some(constant) if value.text().is_err() => constant,
         _ => value.text()?.to_owned(),
     };
-    Template::parse(&source, role, has_reading).map_err(|Flaw(cause, remedy)| {
+    Template::parse(&source, usage, has_reading).map_err(|ParseError(cause, remedy)| {
         let cause = format!("{} {cause}", value.key);
         value.mistake(cause).remedy(remedy)
     })

@@ -9,7 +9,7 @@ use clap::ValueEnum;
 
 use super::super::clock::Clock;
 use super::super::locale::Locale;
-use super::super::pattern::Pattern;
+use super::super::pattern::TimeFormat;
 use super::super::screen::{INTERVALS, Probe, Screen, ShellCommand, Source, TIME_LIMIT};
 use crate::common::duration::LONGEST;
 use crate::common::stats::{Item, Selection};
@@ -34,7 +34,7 @@ pub struct SourceOptions {
     folder: PathBuf,
     every: Option<Duration>,
     time_limit: Duration,
-    /// Zero is never.
+    /// Zero means that a reading never expires.
     timeout: Duration,
     locale: Locale,
     machine: Selection,
@@ -56,7 +56,7 @@ impl SourceOptions {
         }
     }
 
-    /// What the table lacks stays as it is.
+    /// Overrides the options that `table` has keys for.
     pub fn with(mut self, table: &Table<'_>) -> Result<Self, Mistake> {
         let interval = |value: Value<'_>| value.duration(*INTERVALS.start()..=LONGEST);
         let name = |value: Value<'_>| Ok(Some(value.name()?.to_owned()));
@@ -76,7 +76,7 @@ impl SourceOptions {
         Ok(self)
     }
 
-    /// Gives the screen the source that its table names.
+    /// Sets the screen's source from `table`, and rejects keys that have no effect on that source.
     pub fn apply(self, screen: &mut Screen, table: &Table<'_>) -> Result<(), Mistake> {
         let mut given = Vec::from_iter(KINDS.iter().filter_map(|&it| Some((it, table.get(it)?))));
         given.sort_by_key(|(_, value)| value.offset());
@@ -118,8 +118,8 @@ impl SourceOptions {
         Ok(match kind {
             "stat" => Source::stat(item(value)?, self.machine.clone(), every(1), time_limit),
             "time" => {
-                let pattern: Pattern = parsed(value)?;
-                Source::Clock(Clock::Pattern(pattern.in_locale(self.locale)))
+                let pattern: TimeFormat = parsed(value)?;
+                Source::Clock(Clock::Custom(pattern.in_locale(self.locale)))
             }
             "until" => Source::Clock(until(value)?),
             "file" => {

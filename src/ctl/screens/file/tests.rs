@@ -40,7 +40,7 @@ fn keys_at_the_top_are_defaults() {
 }
 
 #[test]
-fn one_table_serves_for_a_list() {
+fn a_single_table_is_accepted_as_a_list() {
     assert_eq!(read("[screen]\ntext = 'Hi'").unwrap().len(), 1);
 }
 
@@ -103,7 +103,7 @@ fn a_mistake_has_its_line_and_a_remedy() {
 
 #[track_caller]
 fn check_mistake(text: &str, line: usize, cause: &str, remedy: &str) {
-    let error = read(text).err().unwrap_or_else(|| panic!("taken: {text}"));
+    let error = read(text).err().unwrap_or_else(|| panic!("valid: {text}"));
     assert!(
         error.starts_with(&format!("/etc/my.toml:{line}: ")),
         "{error}"

@@ -2,53 +2,56 @@
 
 use std::time::{Duration, Instant};
 
-use super::super::engine::Answer;
-use super::super::reading::Reading;
-use super::shell::{BREATHER, Run};
-use super::{Answers, output_of};
+use super::super::engine::ReadEvent;
+use super::super::reading::SourceReading;
+use super::shell::{CHUNK_PAUSE, Process};
+use super::{EventSender, output_of};
 use crate::common::duration;
 use crate::ctl::lines::{BlankLines, MAX_RECORD_BYTES, Record, Records, Transcoder, Unreadable};
 
 /// Reads all that the command writes.
-pub async fn read_all(run: &mut Run, time_limit: Duration) -> Result<Reading, String> {
+pub async fn read_all(
+    process: &mut Process,
+    time_limit: Duration,
+) -> Result<SourceReading, String> {
     let read = async {
         let mut output = Vec::new();
-        while let Some(bytes) = run.output().await {
+        while let Some(bytes) = process.output().await {
             output.extend(bytes);
             if output.len() > MAX_RECORD_BYTES {
                 return Err(cannot_read(Unreadable::TooLong));
             }
         }
-        run.succeeded().await.map(|()| output_of(&output))
+        process.succeeded().await.map(|()| output_of(&output))
     };
     let result = tokio::time::timeout(time_limit, read).await;
     result.unwrap_or_else(|_| {
         let limit = duration::describe(time_limit);
-        Err(run.explain(&format!("outlasted its time-limit of {limit}")))
+        Err(process.explain(&format!("exceeded its time-limit of {limit}")))
     })
 }
 
-/// Answers with each line or object as it comes, until the command ends.
-pub async fn follow(run: &mut Run, answers: &Answers) {
+/// Sends each line or JSON object as a reading when it arrives, until the command ends.
+pub async fn follow(process: &mut Process, events: &EventSender) {
     let (mut transcoder, mut records) = (Transcoder::default(), Records::default());
     let mut blanks = BlankLines::default();
-    while let Some(bytes) = run.output().await {
-        if let Some(answer) = latest(records.push(&transcoder.push(&bytes)), &mut blanks) {
-            answers.send(answer).await;
+    while let Some(bytes) = process.output().await {
+        if let Some(event) = latest(records.push(&transcoder.push(&bytes)), &mut blanks) {
+            events.send(event).await;
         }
-        tokio::time::sleep(BREATHER).await;
+        tokio::time::sleep(CHUNK_PAUSE).await;
     }
-    let last = match run.succeeded().await {
+    let last = match process.succeeded().await {
         Ok(()) => latest(records.finish(), &mut blanks),
-        Err(cause) => Some(Answer::Failure(cause)),
+        Err(cause) => Some(ReadEvent::Failure(cause)),
     };
-    if let Some(answer) = last {
-        answers.send(answer).await;
+    if let Some(event) = last {
+        events.send(event).await;
     }
 }
 
-/// Of the records that arrive together, only the last would be seen.
-fn latest(records: Vec<Record>, blanks: &mut BlankLines) -> Option<Answer> {
+/// Converts only the last of the records that arrived together, as the others would not be seen.
+fn latest(records: Vec<Record>, blanks: &mut BlankLines) -> Option<ReadEvent> {
     let now = Instant::now();
     let texts = records.into_iter().map(|record| record.text);
     let counts = |text: &Result<String, Unreadable>| {
@@ -56,9 +59,9 @@ fn latest(records: Vec<Record>, blanks: &mut BlankLines) -> Option<Answer> {
     };
     Some(
         match texts.filter(counts).last()?.as_deref().map(str::trim) {
-            Ok("") => Answer::Reading(Reading::Hidden),
-            Ok(text) => Answer::Reading(Reading::Output(text.to_owned())),
-            Err(&unreadable) => Answer::Failure(cannot_read(unreadable)),
+            Ok("") => ReadEvent::Reading(SourceReading::Hidden),
+            Ok(text) => ReadEvent::Reading(SourceReading::Output(text.to_owned())),
+            Err(&unreadable) => ReadEvent::Failure(cannot_read(unreadable)),
         },
     )
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::super::reading::Reading;
+use super::super::reading::SourceReading;
 use super::output_of;
 use crate::common::file;
 use crate::common::stats::{Item, Machine, Selection};
@@ -13,9 +13,9 @@ pub fn read_stat(
     machine: &mut Machine,
     item: Item,
     sources: &Selection,
-) -> Result<Reading, String> {
-    let reading = machine.measure(item, Instant::now()).map(Reading::Stat);
-    reading.ok_or_else(|| {
+) -> Result<SourceReading, String> {
+    let reading = machine.measure(item, Instant::now());
+    reading.map(SourceReading::Stat).ok_or_else(|| {
         let misnamed = match item {
             Item::Temperature => unknown_name("sensor", &sources.sensor, || machine.sensors()),
             Item::Network => unknown_name("interface", &sources.interface, || machine.interfaces()),
@@ -26,7 +26,7 @@ pub fn read_stat(
     })
 }
 
-/// Says that the name chosen for a `kind` of thing is not among those `known`, if it is not.
+/// Returns an error message if `chosen` is not among the `known` names of this `kind` of thing.
 pub fn unknown_name(
     kind: &str,
     chosen: &Option<String>,
@@ -42,7 +42,7 @@ pub fn unknown_name(
         .then(|| format!("no {kind} is named {name:?}; this machine has: {list}"))
 }
 
-pub fn read_file(path: &str, folder: &Path) -> Result<Reading, String> {
+pub fn read_file(path: &str, folder: &Path) -> Result<SourceReading, String> {
     let path = first_match(path, folder).unwrap_or_else(|| folder.join(path));
     match file::read(&path, MAX_RECORD_BYTES as u64) {
         Ok(bytes) => Ok(output_of(&bytes)),
@@ -50,7 +50,7 @@ pub fn read_file(path: &str, folder: &Path) -> Result<Reading, String> {
     }
 }
 
-/// The first by name. A file whose own name looks like a glob is not taken for one.
+/// The glob's first match by name, or `None` if a file has exactly the name `pattern`.
 fn first_match(pattern: &str, folder: &Path) -> Option<PathBuf> {
     if folder.join(pattern).exists() {
         return None;

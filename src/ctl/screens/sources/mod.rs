@@ -14,10 +14,10 @@ use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
 pub use self::local::unknown_name;
-use self::shell::Run;
+use self::shell::Process;
 pub use self::supervisor::supervise_if_asked;
-use super::engine::Answer;
-use super::reading::Reading;
+use super::engine::ReadEvent;
+use super::reading::SourceReading;
 use super::screen::{Probe, ShellCommand, Source};
 use crate::common::mutex::lock;
 use crate::common::stats::{Item, Machine, Selection};
@@ -25,32 +25,32 @@ use crate::common::{duration, file};
 
 /// Long enough to measure a rate, short enough to seem immediate.
 const FIRST_INTERVAL: Duration = Duration::from_millis(250);
-/// How long to wait for commands that have been told to end.
-const LAST_WAIT: Duration = Duration::from_secs(1);
-/// Beyond this many answers, the reads wait.
-const QUEUED_ANSWERS: usize = 256;
+/// How long to wait for killed commands to exit.
+const EXIT_WAIT: Duration = Duration::from_secs(1);
+/// Reads block while this many events are queued.
+const QUEUED_EVENTS: usize = 256;
 
-/// The reads of one list of screens. A screen is named by its index.
+/// Runs the reads for one list of screens, which are identified by index.
 pub struct Readers {
     tasks: JoinSet<()>,
-    sender: mpsc::Sender<(usize, Answer)>,
-    receiver: mpsc::Receiver<(usize, Answer)>,
+    sender: mpsc::Sender<(usize, ReadEvent)>,
+    receiver: mpsc::Receiver<(usize, ReadEvent)>,
     /// Dropping it ends every read.
     running: watch::Sender<()>,
-    /// Each keeps the previous sample of one screen.
+    /// One for each `stat` screen, holding its previous sample.
     machines: HashMap<usize, Arc<Mutex<Machine>>>,
 }
 
-/// Where one read sends its answers.
-struct Answers {
+/// Where one read sends its events.
+struct EventSender {
     screen: usize,
-    sender: mpsc::Sender<(usize, Answer)>,
+    sender: mpsc::Sender<(usize, ReadEvent)>,
     running: watch::Receiver<()>,
 }
 
 impl Readers {
     pub fn new() -> Self {
-        let (sender, receiver) = mpsc::channel(QUEUED_ANSWERS);
+        let (sender, receiver) = mpsc::channel(QUEUED_EVENTS);
         Self {
             tasks: JoinSet::new(),
             sender,
@@ -63,43 +63,43 @@ impl Readers {
     /// Starts to read a screen's source. The engine reads the clock itself.
     pub fn start(&mut self, screen: usize, source: &Source) {
         while self.tasks.try_join_next().is_some() {}
-        let answers = Answers {
+        let events = EventSender {
             screen,
             sender: self.sender.clone(),
             running: self.running.subscribe(),
         };
         match source.clone() {
             Source::None | Source::Clock(_) => {}
-            Source::Follow { command, .. } => drop(self.tasks.spawn(answers.run(command, None))),
+            Source::Follow { command, .. } => drop(self.tasks.spawn(events.run(command, None))),
             Source::Polled {
                 probe, time_limit, ..
-            } => self.start_probe(probe, time_limit, answers),
+            } => self.start_probe(probe, time_limit, events),
         }
     }
 
-    /// Waits for answers, and gives each with its screen. It suits `select!`.
-    pub async fn answers(&mut self) -> Vec<(usize, Answer)> {
-        let mut answers = Vec::new();
-        self.receiver.recv_many(&mut answers, QUEUED_ANSWERS).await;
-        answers
+    /// Waits for events, and returns each with its screen's index. Cancel safe.
+    pub async fn events(&mut self) -> Vec<(usize, ReadEvent)> {
+        let mut events = Vec::new();
+        self.receiver.recv_many(&mut events, QUEUED_EVENTS).await;
+        events
     }
 
-    /// Ends every read, and waits until the commands and their children have gone.
+    /// Cancels every read, and waits for the commands and their children to exit.
     pub async fn stop(self) {
         drop((self.running, self.receiver));
-        let _ = timeout(LAST_WAIT, self.tasks.join_all()).await;
+        let _ = timeout(EXIT_WAIT, self.tasks.join_all()).await;
     }
 
-    fn start_probe(&mut self, probe: Probe, time_limit: Duration, answers: Answers) {
+    fn start_probe(&mut self, probe: Probe, time_limit: Duration, events: EventSender) {
         match probe {
-            Probe::Command(command) => self.tasks.spawn(answers.run(command, Some(time_limit))),
+            Probe::Command(command) => self.tasks.spawn(events.run(command, Some(time_limit))),
             Probe::File { path, folder } => {
                 let read = move || local::read_file(&path, &folder);
-                self.tasks.spawn(answers.read_on_thread(read, time_limit))
+                self.tasks.spawn(events.read_on_thread(read, time_limit))
             }
             Probe::Stat(item, sources) => {
-                let is_first = !self.machines.contains_key(&answers.screen);
-                let machine = self.machine(answers.screen, &sources);
+                let is_first = !self.machines.contains_key(&events.screen);
+                let machine = self.machine(events.screen, &sources);
                 let read = move || local::read_stat(&mut lock(&machine), item, &sources);
                 self.tasks.spawn(async move {
                     if is_first && item.is_rate() {
@@ -107,10 +107,10 @@ impl Readers {
                     }
                     // A network disk may hang, and some sensors take most of a second.
                     if matches!(item, Item::Disk | Item::Temperature) {
-                        return answers.read_on_thread(read, time_limit).await;
+                        return events.read_on_thread(read, time_limit).await;
                     }
-                    answers.send_result(read()).await;
-                    answers.send(Answer::Ended).await;
+                    events.send_result(read()).await;
+                    events.send(ReadEvent::Ended).await;
                 })
             }
         };
@@ -122,13 +122,13 @@ impl Readers {
     }
 }
 
-impl Answers {
-    async fn send(&self, answer: Answer) {
-        let _ = self.sender.send((self.screen, answer)).await;
+impl EventSender {
+    async fn send(&self, event: ReadEvent) {
+        let _ = self.sender.send((self.screen, event)).await;
     }
 
-    async fn send_result(&self, result: Result<Reading, String>) {
-        self.send(result.map_or_else(Answer::Failure, Answer::Reading))
+    async fn send_result(&self, result: Result<SourceReading, String>) {
+        self.send(result.map_or_else(ReadEvent::Failure, ReadEvent::Reading))
             .await;
     }
 
@@ -143,30 +143,30 @@ impl Answers {
 
     /// Runs a `command`, or with no time limit, a `follow`.
     async fn run(self, command: ShellCommand, time_limit: Option<Duration>) {
-        match Run::start(&command) {
-            Ok(mut run) => {
+        match Process::start(&command) {
+            Ok(mut process) => {
                 let read = async {
                     match time_limit {
                         Some(limit) => {
-                            self.send_result(command::read_all(&mut run, limit).await)
+                            self.send_result(command::read_all(&mut process, limit).await)
                                 .await
                         }
-                        None => command::follow(&mut run, &self).await,
+                        None => command::follow(&mut process, &self).await,
                     }
                 };
                 self.while_running(read).await;
-                run.end().await;
+                process.end().await;
             }
-            Err(cause) => self.send(Answer::Failure(cause)).await,
+            Err(cause) => self.send(ReadEvent::Failure(cause)).await,
         }
-        self.send(Answer::Ended).await;
+        self.send(ReadEvent::Ended).await;
     }
 
-    /// A thread cannot be interrupted, so a read that hangs fails at its limit but ends only when
-    /// it returns. That way such threads do not pile up.
+    /// A thread cannot be interrupted, so a read that hangs reports a failure at its time limit,
+    /// but reports `Ended` only when it returns. That way such threads do not pile up.
     async fn read_on_thread(
         self,
-        read: impl FnOnce() -> Result<Reading, String> + Send + 'static,
+        read: impl FnOnce() -> Result<SourceReading, String> + Send + 'static,
         time_limit: Duration,
     ) {
         let mut thread = tokio::task::spawn_blocking(read);
@@ -176,18 +176,18 @@ impl Answers {
                 return self.send_result(result).await;
             }
             let limit = duration::describe(time_limit);
-            let cause = format!("reading it outlasted its time-limit of {limit}");
-            self.send(Answer::Failure(cause)).await;
+            let cause = format!("reading it exceeded its time-limit of {limit}");
+            self.send(ReadEvent::Failure(cause)).await;
             let _ = thread.await;
         };
         self.while_running(wait).await;
-        self.send(Answer::Ended).await;
+        self.send(ReadEvent::Ended).await;
     }
 }
 
 /// The reading for what a file holds or a command wrote.
-fn output_of(bytes: &[u8]) -> Reading {
+fn output_of(bytes: &[u8]) -> SourceReading {
     // The device tree's files end with a NUL.
     let is_padding = |character: char| character.is_whitespace() || character == '\0';
-    Reading::Output(file::decode(bytes).trim_matches(is_padding).to_owned())
+    SourceReading::Output(file::decode(bytes).trim_matches(is_padding).to_owned())
 }

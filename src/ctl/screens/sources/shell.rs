@@ -1,4 +1,4 @@
-//! A run of a shell command, under a [`supervisor`].
+//! Runs a shell command under a [`supervisor`].
 
 use std::io;
 use std::process::Stdio;
@@ -12,12 +12,12 @@ use super::supervisor;
 use crate::ctl::decoding::decode;
 
 const CHUNK_BYTES: usize = 16 * 1024;
-/// The rest after a chunk, by which a command that floods is slowed down instead of the others.
-pub const BREATHER: Duration = Duration::from_millis(10);
+/// The pause after each chunk, so that a command that floods its output cannot starve the others.
+pub const CHUNK_PAUSE: Duration = Duration::from_millis(10);
 /// How much of the end of standard error is kept.
 const ERROR_BYTES: usize = 400;
 
-pub struct Run {
+pub struct Process {
     /// Its `stdout` and `stderr` are `None` once they have ended.
     supervisor: Child,
     /// Closing it ends the command.
@@ -25,13 +25,13 @@ pub struct Run {
     errors: Vec<u8>,
 }
 
-impl Run {
+impl Process {
     pub fn start(command: &ShellCommand) -> Result<Self, String> {
         let mut supervisor = Command::new("/proc/self/exe")
             .arg0(supervisor::NAME)
             .arg(&command.line)
             .current_dir(&command.folder)
-            // It is for us to tell systemd that the service is ready.
+            // Only this process may tell systemd that the service is ready.
             .env_remove("NOTIFY_SOCKET")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -57,7 +57,7 @@ impl Run {
                     self.errors.extend(&bytes);
                     self.errors.drain(..self.errors.len().saturating_sub(ERROR_BYTES));
                     if self.errors.len() == ERROR_BYTES {
-                        tokio::time::sleep(BREATHER).await;
+                        tokio::time::sleep(CHUNK_PAUSE).await;
                     }
                 }
             }
@@ -75,7 +75,7 @@ impl Run {
         }
     }
 
-    /// Says what the command did, with its last line of standard error.
+    /// Builds an error message from `what` and the command's last line of standard error.
     pub fn explain(&self, what: &str) -> String {
         let errors = self.errors.trim_ascii_end();
         match errors.rsplit(|&byte| byte == b'\n').next() {
@@ -84,14 +84,14 @@ impl Run {
         }
     }
 
-    /// Ends the command and its children, and waits until they have gone.
+    /// Kills the command and its children, and waits for them to exit.
     pub async fn end(mut self) {
         self.lifeline.take();
         let _: io::Result<_> = self.supervisor.wait().await;
     }
 }
 
-/// At the end of the stream it gives no bytes, and closes the stream.
+/// Reads one chunk. At the end of the stream, returns no bytes and sets `stream` to `None`.
 async fn read(stream: &mut Option<impl AsyncRead + Unpin>) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(CHUNK_BYTES);
     if let Some(open) = stream

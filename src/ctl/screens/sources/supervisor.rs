@@ -19,10 +19,10 @@ use rustix::process::{
 
 use crate::common::sysfs;
 
-/// The program is a supervisor when it is started under this name, with the command's line.
+/// The program acts as a supervisor when this is its `argv[0]`. `argv[1]` is the shell command.
 pub const NAME: &str = "dotmatrixctl-supervisor";
 
-/// If this process is a supervisor: runs the command, and gives its exit status.
+/// If this process is a supervisor, runs the command and returns its exit status.
 pub fn supervise_if_asked() -> Option<ExitCode> {
     let mut arguments = env::args_os();
     let line = (arguments.next()? == NAME).then(|| arguments.next())??;
@@ -35,7 +35,7 @@ pub fn supervise_if_asked() -> Option<ExitCode> {
 }
 
 fn run(line: &OsStr) -> io::Result<u8> {
-    // Away from the terminal, Ctrl-C cannot end the supervisor before it has done its work.
+    // Leave the terminal's session, so that Ctrl-C cannot kill the supervisor before it cleans up.
     setsid()?;
     set_child_subreaper(Some(getpid()))?;
     let mut shell = Command::new("/bin/sh");
@@ -56,7 +56,7 @@ fn run(line: &OsStr) -> io::Result<u8> {
     }
 }
 
-/// The children of each process that is killed become ours, so this goes on until none is left.
+/// Kills all descendants. A killed process's children become ours, so repeat until none is left.
 fn end_children() {
     while let Ok(exited) = wait(WaitOptions::NOHANG) {
         if exited.is_none() {

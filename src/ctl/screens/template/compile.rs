@@ -1,38 +1,37 @@
-//! Compiling a template, with a check before each comparison.
+//! Compiles a template, inserting a type check before each comparison.
 //!
-//! minijinja orders any two values, so that `"Offline" > 90` is true, and it has no setting
-//! against that. So each comparison in its instructions is replaced by a detour through one of the
-//! checks in [`super::environment`].
+//! minijinja orders any two values, so `"Offline" > 90` is true, and no setting prevents that. So
+//! each comparison instruction is replaced by a jump to a check from [`super::environment`].
 
 use std::collections::BTreeMap;
 
 use minijinja::machinery::{self, CodeGenerator, Instruction, Instructions};
 use minijinja::{AutoEscape, Error, ErrorKind, Value};
 
-use super::Role;
+use super::TemplateKind;
 use super::environment::{ENVIRONMENT, EQUATABLE, ORDERABLE};
 
 const NAME: &str = "template";
-/// Has a filter looked up by its name each time.
+/// The cache index that makes minijinja look a filter up by name each time.
 const UNCACHED: u8 = !0;
 
-pub struct Program<'a>(Instructions<'a>);
+pub struct CompiledTemplate<'a>(Instructions<'a>);
 
-impl<'a> Program<'a> {
-    pub fn compile(source: &'a str, role: Role) -> Result<Self, Error> {
+impl<'a> CompiledTemplate<'a> {
+    pub fn compile(source: &'a str, usage: TemplateKind) -> Result<Self, Error> {
         let mut generator = CodeGenerator::new(NAME, source);
-        match role {
-            Role::Text => {
+        match usage {
+            TemplateKind::Text => {
                 generator.compile_stmt(&machinery::parse(source, NAME, Default::default())?);
             }
             _ => generator.compile_expr(&machinery::parse_expr(source)?),
         }
         let mut program = Self(generator.finish().0);
-        program.check_comparisons(role);
+        program.check_comparisons(usage);
         Ok(program)
     }
 
-    /// Gives what a template writes, and what an expression comes to.
+    /// Returns the rendered text (for a template) and the resulting value (for an expression).
     pub fn run(&self, context: Value) -> Result<(String, Value), Error> {
         let (mut text, blocks) = (String::new(), BTreeMap::new());
         let mut output = machinery::make_string_output(&mut text);
@@ -42,7 +41,7 @@ impl<'a> Program<'a> {
         Ok((text, value.unwrap_or_default()))
     }
 
-    /// Names the first, as in `filter "rond"`. minijinja itself finds them only when it runs them.
+    /// Names the first unknown one, as in `filter "rond"`. minijinja would notice only at run time.
     pub fn unknown_filter_or_test(&self) -> Option<String> {
         let mut state = ENVIRONMENT.empty_state();
         self.instructions().find_map(|instruction| {
@@ -65,26 +64,26 @@ impl<'a> Program<'a> {
         (0..).map_while(|index| self.0.get(index))
     }
 
-    fn check_comparisons(&mut self, role: Role) {
+    fn check_comparisons(&mut self, usage: TemplateKind) {
         use Instruction::{CompareAndPreserve, Eq, Gt, Gte, Jump, LoadConst, Lt, Lte, Ne};
         let mut detours = Vec::new();
         let mut follows_number = false;
         for (index, instruction) in (0..).zip(self.instructions()) {
             let check = match instruction {
                 Gt | Gte | Lt | Lte => Some(ORDERABLE),
-                // A link of a chain, as in `0 < value < 9`. Its operator's type is private.
+                // One step of a chain such as `0 < value < 9`. Its operator's type is private.
                 CompareAndPreserve(it) => format!("{it:?}")
                     .starts_with(['L', 'G'])
                     .then_some(ORDERABLE),
-                // No word equals 0, but none may set off `value != 0`.
-                Ne | Eq if role == Role::Alert && follows_number => Some(ORDERABLE),
+                // "Offline" differs from 0, but must not trigger the alert `value != 0`.
+                Ne | Eq if usage == TemplateKind::Alert && follows_number => Some(ORDERABLE),
                 Ne | Eq => Some(EQUATABLE),
                 _ => None,
             };
             detours.extend(check.map(|check| (index, check, instruction.clone())));
             follows_number = matches!(instruction, LoadConst(value) if value.is_number());
         }
-        // The detours lie past the end.
+        // The checks are appended, so the original program must jump past them.
         self.0.add(Jump(u32::MAX));
         for (index, check, comparison) in detours {
             let start = self

@@ -1,4 +1,4 @@
-//! minijinja, adjusted to act as people know Jinja from Home Assistant.
+//! Configures minijinja to behave like the Jinja of Home Assistant.
 
 use std::cmp::Ordering;
 use std::sync::LazyLock;
@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Environment, Error, ErrorKind, State, UndefinedBehavior, Value, filters};
 
-/// Ends a template after this many steps, or 64 times as many bytes.
+/// A template is aborted after this many steps, or 64 times as many bytes.
 const FUEL: u64 = 50_000;
 
 /// The filters that check the two sides of a comparison. No template can spell their names.
@@ -17,7 +17,7 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     let mut environment = Environment::new();
     environment.set_fuel(Some(FUEL));
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    // Only then does an error name the field that is missing.
+    // Only in debug mode does an error name the missing field.
     environment.set_debug(true);
     environment.set_unknown_method_callback(minijinja_contrib::pycompat::unknown_method_callback);
     environment.set_formatter(|output, state, value| match value.is_none() {
@@ -58,7 +58,7 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment
 });
 
-/// A number, or a text that is one.
+/// Converts a number, or a string that holds one, to a finite `f64`.
 pub fn as_number(value: &Value) -> Option<f64> {
     let number = match value.kind() {
         ValueKind::Number => f64::try_from(value.clone()).ok(),
@@ -69,13 +69,14 @@ pub fn as_number(value: &Value) -> Option<f64> {
 
 pub fn not_a_number(value: &Value) -> Error {
     let shown: String = format!("{value:?}").chars().take(64).collect();
-    Error::new(ErrorKind::InvalidOperation, format!("{shown} is no number"))
+    let cause = format!("{shown} is not a number");
+    Error::new(ErrorKind::InvalidOperation, cause)
 }
 
-/// Both as numbers if either is one. Anything else may be ordered only against its own kind.
+/// Converts both to numbers if either is one. Other values must be of the same kind.
 fn orderable(a: Value, b: Value) -> Result<[Value; 2], Error> {
     match (as_number(&a), as_number(&b)) {
-        // The comparison itself refuses these, and names the field.
+        // The comparison itself rejects undefined values, and names the field.
         _ if a.is_undefined() || b.is_undefined() => Ok([a, b]),
         (Some(a), Some(b)) => Ok([a.into(), b.into()]),
         (None, None) if a.kind() == b.kind() => Ok([a, b]),
@@ -94,7 +95,7 @@ fn equatable(a: Value, b: Value) -> [Value; 2] {
     }
 }
 
-/// With no decimals it gives a whole number. It also takes a text that is a number.
+/// The `round` filter. Returns an integer if there are no decimals, and accepts a numeric string.
 fn round(
     value: Value,
     decimals: Option<i32>,

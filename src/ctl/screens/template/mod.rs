@@ -1,4 +1,4 @@
-//! Jinja templates and expressions over a reading. A reading is only ever data to them.
+//! Jinja templates and expressions that use a reading. The reading is never evaluated as Jinja.
 
 mod compile;
 mod environment;
@@ -9,7 +9,7 @@ use minijinja::value::ValueKind;
 use minijinja::{Error, ErrorKind, Value};
 use serde_json::Value as Json;
 
-use self::compile::Program;
+use self::compile::CompiledTemplate;
 use self::environment::{ENVIRONMENT, as_number, not_a_number};
 use crate::common::setting::{MAX_TEXT_BYTES, quote};
 
@@ -21,14 +21,14 @@ const VARIABLES: [&str; 3] = ["value", "value_json", "raw"];
 #[derive(Clone, Debug)]
 pub struct Template {
     source: String,
-    role: Role,
+    usage: TemplateKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum TemplateKind {
     Text,
     Expression,
-    /// An expression that no word may make true, unless it names that word.
+    /// An expression that a word such as "Offline" can make true only if it names that word.
     Alert,
 }
 
@@ -39,47 +39,47 @@ pub struct Variables {
 
 /// What is wrong with a template, and the remedy.
 #[derive(Debug)]
-pub struct Flaw(pub String, pub String);
+pub struct ParseError(pub String, pub String);
 
 impl Template {
     /// An expression may be written with or without `{{ }}`.
-    pub fn parse(source: &str, role: Role, has_reading: bool) -> Result<Self, Flaw> {
+    pub fn parse(source: &str, usage: TemplateKind, has_reading: bool) -> Result<Self, ParseError> {
         if source.len() > MAX_TEXT_BYTES {
             let cause = format!("is longer than {MAX_TEXT_BYTES} bytes");
-            return Err(Flaw(cause, "Shorten it.".into()));
+            return Err(ParseError(cause, "Shorten it.".into()));
         }
         let inside = source.trim().strip_prefix("{{");
         let source = match inside.and_then(|it| it.strip_suffix("}}")) {
-            Some(inside) if role != Role::Text => inside,
+            Some(inside) if usage != TemplateKind::Text => inside,
             _ => source,
         };
         let template = Self {
             source: source.to_owned(),
-            role,
+            usage,
         };
         let unparsable = |error| {
-            let remedy = match role {
-                Role::Text => "Write a Jinja template, such as \"{{ value | round }}%\".",
+            let remedy = match usage {
+                TemplateKind::Text => "Write a Jinja template, such as \"{{ value | round }}%\".",
                 _ => "Write one Jinja expression, such as \"value > 90\".",
             };
-            Flaw(
+            ParseError(
                 format!("does not parse: {}", describe(error)),
                 remedy.into(),
             )
         };
-        let program = Program::compile(source, role).map_err(unparsable)?;
+        let program = CompiledTemplate::compile(source, usage).map_err(unparsable)?;
         if let Some(name) = program.unknown_filter_or_test() {
             let remedy = "Use one of Jinja's, such as round, int, float, default or upper.";
-            return Err(Flaw(format!("has the unknown {name}"), remedy.into()));
+            return Err(ParseError(format!("has the unknown {name}"), remedy.into()));
         }
         let known = if has_reading { &VARIABLES[..] } else { &[] };
         if let Some(name) = template.unknown_variable(known).map_err(unparsable)? {
             let remedy = match has_reading {
-                true => "A template knows value and raw.",
+                true => "The variables are value and raw.",
                 false => "Give the screen a source, such as command or file.",
             };
             let cause = format!("has the unknown variable {}", quote(&name));
-            return Err(Flaw(cause, remedy.into()));
+            return Err(ParseError(cause, remedy.into()));
         }
         Ok(template)
     }
@@ -94,7 +94,7 @@ impl Template {
         match (word.as_deref(), as_number(&value)) {
             (_, Some(number)) => Ok(number != 0.0),
             (Some(truth @ ("true" | "false")), _) => Ok(truth == "true"),
-            (Some(_), _) if self.role == Role::Alert => {
+            (Some(_), _) if self.usage == TemplateKind::Alert => {
                 Err(format!("{value:?} is neither true nor false"))
             }
             _ => Ok(value.is_true()),
@@ -118,12 +118,12 @@ impl Template {
         let values = [value.clone(), value.clone(), raw.into()];
         let context = VARIABLES.into_iter().zip(values);
         let context = context.filter(|(_, value)| !value.is_undefined());
-        Program::compile(&self.source, self.role)?.run(Value::from_pairs(context))
+        CompiledTemplate::compile(&self.source, self.usage)?.run(Value::from_pairs(context))
     }
 
     fn unknown_variable(&self, known: &[&str]) -> Result<Option<String>, Error> {
-        let used = match self.role {
-            Role::Text => ENVIRONMENT
+        let used = match self.usage {
+            TemplateKind::Text => ENVIRONMENT
                 .template_from_str(&self.source)?
                 .undeclared_variables(false),
             _ => ENVIRONMENT
@@ -138,7 +138,7 @@ impl Template {
 }
 
 impl Variables {
-    /// `value` is the output read as JSON if it is JSON, and else the output itself.
+    /// `value` is the output parsed as JSON, or the output itself if it is not JSON.
     pub fn of_output(raw: &str) -> Self {
         Self {
             value: serde_json::from_str(raw).map_or_else(|_| raw.into(), from_json),
@@ -147,7 +147,7 @@ impl Variables {
     }
 }
 
-/// A null becomes a missing value, so that it fails a screen and does not show as `None`.
+/// A null becomes undefined, so that using it fails the screen instead of showing `None`.
 fn from_json(json: Json) -> Value {
     match json {
         Json::Null => Value::UNDEFINED,

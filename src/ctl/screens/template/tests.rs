@@ -1,12 +1,12 @@
 use super::*;
 
 fn render(source: &str, reading: &str) -> Result<String, String> {
-    let template = Template::parse(source, Role::Text, true).unwrap();
+    let template = Template::parse(source, TemplateKind::Text, true).unwrap();
     template.render(&Variables::of_output(reading))
 }
 
 fn alert(source: &str, reading: &str) -> Result<bool, String> {
-    let template = Template::parse(source, Role::Alert, true).unwrap();
+    let template = Template::parse(source, TemplateKind::Alert, true).unwrap();
     template.is_true(&Variables::of_output(reading))
 }
 
@@ -130,7 +130,7 @@ fn a_word_never_sets_off_an_alert() {
         }
     }
     let cause = alert("value > 90", "Offline").unwrap_err();
-    assert_eq!(cause, "'Offline' is no number");
+    assert_eq!(cause, "'Offline' is not a number");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What an object of `pipe --json` asks for. Its names are those of the table of settings.
+//! Turns the objects of `pipe --json` into updates. Field names come from the settings table.
 
 mod object;
 #[cfg(test)]
@@ -8,21 +8,21 @@ use std::collections::HashSet;
 
 pub use self::object::Object;
 use crate::common::setting::{OPTIONS, Place, Setting, Value, quote};
-use crate::ctl::decoding::acceptable;
+use crate::ctl::decoding::sanitize;
 use crate::ctl::flags;
 use crate::ctl::lines::Record;
 use crate::ctl::markup::Markup;
 use crate::ctl::publisher::{Address, Subject, Update};
 
-/// For a line that has an option of a message, but no key.
+/// The key for a line that sets a message option but no key.
 const DEFAULT_KEY: &str = "pipe";
-/// The names that are not options of a message.
+/// The field names that are not message options.
 const OTHER_NAMES: [&str; 5] = ["text", "key", "display", "power", "markup"];
-/// Remembering everything that has been reported would take memory without end.
-const MOST_REPORTS: usize = 256;
+/// Limits the memory used to remember which names have been reported.
+const MAX_REPORTS: usize = 256;
 
 pub struct JsonReader {
-    /// What holds for a line that does not say otherwise.
+    /// The values that apply unless a line overrides them.
     defaults: Update,
     markup: Markup,
     /// The number of the line being read.
@@ -47,12 +47,12 @@ impl JsonReader {
         self.line
     }
 
-    /// What there is to tell the user since this was last called.
+    /// Returns the warnings collected since the last call.
     pub fn take_notes(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notes)
     }
 
-    /// Gives the record's object to `interpret`. A bad record gives a note and no update.
+    /// Parses the record and passes it to `interpret`. A bad record adds a note and no update.
     pub fn read(
         &mut self,
         record: Record,
@@ -71,11 +71,11 @@ impl JsonReader {
         })
     }
 
-    /// `spare_key` is used if neither the object nor the flags have a key.
+    /// `fallback_key` is used if neither the object nor the flags have a key.
     pub fn updates(
         &mut self,
         object: &Object<'_>,
-        spare_key: Option<&str>,
+        fallback_key: Option<&str>,
     ) -> Result<Vec<Update>, String> {
         for name in object.names().filter(|name| !is_known(name)) {
             self.ignore(name, &format!("the unknown name {}", quote(name)));
@@ -95,7 +95,8 @@ impl JsonReader {
         let needs_key = |option: &Setting| {
             has(option.name) && !is_layout(option) && !may_be_ignored(option.name)
         };
-        let key = key.as_deref().or(self.defaults.address.key()).or(spare_key);
+        let key = key.as_deref().or(self.defaults.address.key());
+        let key = key.or(fallback_key);
         let key = key.or(OPTIONS.iter().any(needs_key).then_some(DEFAULT_KEY));
         let subject = key.map_or(Subject::RestingText, |key| Subject::Message(key.into()));
         let mut update = self.with_options(object, Address { display, subject })?;
@@ -111,10 +112,10 @@ impl JsonReader {
         Ok(vec![update])
     }
 
-    /// A message with the flags' options. A blank text withdraws it.
-    pub fn plain_message(&self, text: &str, spare_key: &str) -> Result<Update, String> {
-        let key = self.defaults.address.key().unwrap_or(spare_key);
-        let text = acceptable(&self.markup.apply(text.to_owned()));
+    /// Builds a message with the options from the flags. A blank text withdraws the message.
+    pub fn plain_message(&self, text: &str, fallback_key: &str) -> Result<Update, String> {
+        let key = self.defaults.address.key().unwrap_or(fallback_key);
+        let text = sanitize(&self.markup.apply(text.to_owned()));
         Ok(Update {
             line: Some(self.line),
             address: Address::message(&self.display(None)?, key),
@@ -171,12 +172,12 @@ impl JsonReader {
 
     fn set_text(&mut self, update: &mut Update, text: String, object: &Object<'_>) {
         let is_on = self.switch(object, "markup").unwrap_or(self.markup.is_on);
-        update.text = acceptable(&Markup { is_on }.apply(text));
+        update.text = sanitize(&Markup { is_on }.apply(text));
         let is_message = update.address.key().is_some();
         update.is_withdrawal = is_message && update.text.is_empty() && !update.has("frame");
     }
 
-    /// For a line that sets the display's `brightness` or `power`.
+    /// Handles a line that sets the display's `brightness` or `power`.
     fn display_settings(
         &mut self,
         object: &Object<'_>,
@@ -216,7 +217,7 @@ impl JsonReader {
     }
 
     fn ignore(&mut self, name: &str, what: &str) {
-        if self.ignored.len() < MOST_REPORTS && self.ignored.insert(quote(name)) {
+        if self.ignored.len() < MAX_REPORTS && self.ignored.insert(quote(name)) {
             let note = format!("line {}: ignoring {what}", self.line);
             self.notes.push(note);
         }
@@ -231,8 +232,8 @@ fn is_layout(option: &Setting) -> bool {
     option.places.contains(&Place::LayoutFlags)
 }
 
-/// Release 0.1.0 ignored these names, so a program may send them with a meaning of its own. A
-/// line with one must show as it did, whatever the value.
+/// Release 0.1.0 ignored these names, so a program may send them with a meaning of its own. A line
+/// that has one must still be shown, even if the value is invalid.
 fn may_be_ignored(name: &str) -> bool {
     name == "order" || name.contains('_')
 }

@@ -1,5 +1,3 @@
-//! One object of JSON, with its names and values read leniently.
-
 use std::collections::HashMap;
 
 use serde_json::value::RawValue;
@@ -8,6 +6,7 @@ use serde_json::{Map, Value as Json};
 use crate::common::setting::{Kind, MAX_TEXT_BYTES, Setting, Value, check_string, quote};
 use crate::ctl::flags;
 
+/// A JSON object whose field names and values are parsed leniently.
 pub struct Object<'a> {
     source: &'a str,
     fields: Map<String, Json>,
@@ -33,7 +32,7 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// As they were sent.
+    /// The field names, spelt as in the input.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.fields.keys().map(String::as_str)
     }
@@ -43,28 +42,28 @@ impl<'a> Object<'a> {
         self.fields.get(name).filter(|json| !json.is_null())
     }
 
-    /// The name as it was sent, which may have `_` for `-`, and its value.
+    /// Finds a field, accepting `_` for `-`. Returns its name as spelt in the input, and its value.
     pub fn find(&self, name: &str) -> Option<(String, &Json)> {
         let spellings = [name.to_owned(), name.replace('-', "_")];
         let found = |name: String| self.get(&name).map(|json| (name, json));
         spellings.into_iter().find_map(found)
     }
 
-    /// The JSON of a value, character for character.
-    pub fn as_sent(&self, name: &str) -> Option<&'a str> {
+    /// A field's value exactly as it appears in the input.
+    pub fn raw_field(&self, name: &str) -> Option<&'a str> {
         let fields: HashMap<String, &RawValue> = serde_json::from_str(self.source).ok()?;
         fields.get(name).map(|raw| raw.get())
     }
 
-    /// A string, or a number with its digits as they were sent.
+    /// The `text` field. A number keeps its digits as written, so 3.50 stays 3.50.
     pub fn text(&self) -> Result<Option<String>, String> {
         match self.get("text") {
-            Some(Json::Number(_)) => Ok(self.as_sent("text").map(str::to_owned)),
+            Some(Json::Number(_)) => Ok(self.raw_field("text").map(str::to_owned)),
             _ => self.word("text"),
         }
     }
 
-    /// A word that names something, and so cannot be cut or mended as a text can.
+    /// Reads a key or a display name. Unlike a text, it is rejected if too long or if it has a NUL.
     pub fn label(&self, name: &str) -> Result<Option<String>, String> {
         let label = self.word(name)?;
         if let Some(label) = &label {
@@ -82,14 +81,14 @@ impl<'a> Object<'a> {
     }
 }
 
-/// The value for a setting, which the line calls `name`.
+/// Parses and checks a setting's value. `name` is the field's name in the input, for errors.
 pub fn value(setting: &Setting, name: &str, json: &Json) -> Result<Value, String> {
     let (kind, typed) = (&setting.kind, as_typed(json));
     let value = match kind {
         Kind::Switch => return switch(name, json).map(Value::Switch),
-        // A flag cannot say "none", but a line needs to, to undo its default.
+        // A line needs an empty list to override a default, although the flag has no such value.
         Kind::Positions if typed.is_empty() => Ok(Value::Positions(Vec::new())),
-        _ => flags::parse(kind, &typed).or_else(|_| flags::parse(kind, &plainer(&typed))),
+        _ => flags::parse(kind, &typed).or_else(|_| flags::parse(kind, &normalize(&typed))),
     };
     let value = value.map_err(|hint| format!("{name} cannot be {}; {hint}", quote(&typed)))?;
     match setting.check(&value) {
@@ -100,7 +99,7 @@ pub fn value(setting: &Setting, name: &str, json: &Json) -> Result<Value, String
 
 pub fn switch(name: &str, json: &Json) -> Result<bool, String> {
     let typed = as_typed(json);
-    match plainer(&typed).as_str() {
+    match normalize(&typed).as_str() {
         "true" | "on" | "1" => Ok(true),
         "false" | "off" | "0" => Ok(false),
         _ => Err(format!(
@@ -110,7 +109,7 @@ pub fn switch(name: &str, json: &Json) -> Result<bool, String> {
     }
 }
 
-/// A percentage for a bar. One that is out of range is clamped.
+/// Parses a progress bar's percentage, clamped to 0 to 100.
 pub fn progress(json: &Json) -> Option<Value> {
     let typed = as_typed(json);
     let number: f64 = typed.trim().trim_end_matches('%').trim().parse().ok()?;
@@ -126,8 +125,8 @@ fn as_typed(json: &Json) -> String {
     }
 }
 
-/// In lower case, and with each whole number written as one: `5` for `5.0`.
-fn plainer(typed: &str) -> String {
+/// Converts to lower case, and drops zero fractions, so that `5.0` becomes `5`.
+fn normalize(typed: &str) -> String {
     let items = typed
         .split(',')
         .map(|item| match item.trim().split_once('.') {

@@ -9,7 +9,7 @@ fn read(input: impl AsRef<[u8]>) -> (Vec<Update>, Vec<String>) {
     read_with(|_| {}, input)
 }
 
-/// `adjust` stands for more flags.
+/// `adjust` changes the defaults, as further flags would.
 fn read_with(adjust: fn(&mut Update), input: impl AsRef<[u8]>) -> (Vec<Update>, Vec<String>) {
     let mut defaults = Update::default();
     defaults.address.display = "main".into();
@@ -41,7 +41,7 @@ fn only(line: impl AsRef<[u8]>) -> Update {
 }
 
 #[test]
-fn a_line_s_values_replace_the_defaults() {
+fn values_in_a_line_override_the_defaults() {
     let update = only(concat!(
         r#"{"key":"k", "text":-1.5, "display":"hall", "timeout":"5s", "dwell":0.5, "#,
         r#""blink":false, "blink-characters":[2,5], "brightness":"40%", "align":null}"#
@@ -59,7 +59,7 @@ fn a_line_s_values_replace_the_defaults() {
 }
 
 #[test]
-fn the_resting_text_takes_the_layout_alone() {
+fn the_resting_text_gets_only_layout_options() {
     let update = only(r#"{"text": ""}"#);
     assert_eq!(update.settings, [("align", Value::Text("right".into()))]);
     assert!(!update.is_withdrawal);
@@ -79,7 +79,7 @@ fn a_bar_needs_no_text_but_an_empty_one_withdraws_it() {
 }
 
 #[test]
-fn a_text_is_mended_as_a_plain_line_is() {
+fn a_text_is_sanitized_like_a_plain_line() {
     assert_eq!(only(b"{\"text\": \"23\xb0\\u0000C\"}\r").text, "23°C");
     let long = format!("\u{FEFF}{{\"text\": \"{}\"}}", "€".repeat(5000));
     assert_eq!(only(long).text, "€".repeat(1365));
@@ -127,7 +127,7 @@ fn an_unknown_name_is_reported_once() {
     assert_eq!(reports, ["line 1: ignoring the unknown name \"color\""]);
     let line = |number| format!("{{\"text\": 1, \"{number}\": 1}}\n");
     let (updates, reports) = read((0..1000).map(line).collect::<String>());
-    assert_eq!((updates.len(), reports.len()), (1000, MOST_REPORTS));
+    assert_eq!((updates.len(), reports.len()), (1000, MAX_REPORTS));
 }
 
 #[test]
@@ -150,7 +150,7 @@ fn null_and_an_empty_object_are_an_empty_text() {
 }
 
 #[test]
-fn an_option_of_a_message_brings_a_key() {
+fn a_message_option_implies_the_default_key() {
     let update = only(r#"{"text": "Door", "repeat": 2}"#);
     assert_eq!(update.address.key(), Some("pipe"));
     let options = flags::message_options(&update.settings);
@@ -218,7 +218,7 @@ fn names_and_values_may_be_spelt_loosely() {
 }
 
 #[test]
-fn brightness_and_power_alone_are_the_display_s() {
+fn brightness_and_power_without_text_apply_to_the_display() {
     let (updates, reports) = read(r#"{"brightness": 20, "power": "OFF"}"#);
     let settings = Vec::from_iter(updates.into_iter().map(|update| update.settings));
     let expected = [
@@ -234,7 +234,7 @@ fn brightness_and_power_alone_are_the_display_s() {
 }
 
 #[test]
-fn a_name_that_the_first_release_ignored_never_costs_the_line() {
+fn a_name_that_the_first_release_ignored_never_rejects_the_line() {
     for start in [r#"{"text": "<b>Hi""#, r#"{"text": "<b>Hi", "key": "k""#] {
         let plain = only(format!("{start}}}"));
         for field in [

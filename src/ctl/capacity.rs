@@ -1,18 +1,17 @@
-//! How much text a display has room for.
-
 use crate::client::Properties;
 use crate::common::part::Part;
 use crate::common::stats::Charset;
-use crate::ctl::flags::{self, Given};
+use crate::ctl::flags::{self, NamedValue};
 
+/// How much text a display has room for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Room {
+pub struct Capacity {
     pub cells: usize,
     pub charset: Charset,
 }
 
-/// For a display that is not known: the most common module.
-impl Default for Room {
+/// For an unknown display, assume the most common module.
+impl Default for Capacity {
     fn default() -> Self {
         Self {
             cells: 8,
@@ -21,7 +20,7 @@ impl Default for Room {
     }
 }
 
-impl Room {
+impl Capacity {
     pub fn of(display: &Properties) -> Self {
         let has_rom = |part: &String| part.parse().is_ok_and(Part::has_rom);
         Self {
@@ -33,8 +32,8 @@ impl Room {
         }
     }
 
-    /// The part of it that a message with these settings gets.
-    pub fn for_message(self, settings: &[Given]) -> Self {
+    /// The capacity of the zone that a message with these settings occupies.
+    pub fn for_message(self, settings: &[NamedValue]) -> Self {
         let options = flags::message_options(settings);
         let rest = self
             .cells

@@ -1,28 +1,32 @@
-//! What a screen makes of one reading.
+//! Renders a reading into the content that a screen shows.
 
 use minijinja::Value;
 
-use super::reading::Reading;
+use super::reading::SourceReading;
 use super::screen::Screen;
 use super::template::{Template, Variables};
 use crate::common::setting::quote;
 use crate::common::stats;
-use crate::ctl::decoding::acceptable;
-use crate::ctl::room::Room;
+use crate::ctl::capacity::Capacity;
+use crate::ctl::decoding::sanitize;
 
-/// What a screen shows.
+/// What a screen shows for one reading.
 #[derive(Debug, Default, PartialEq)]
-pub struct Look {
+pub struct Rendered {
     pub text: String,
     pub progress: Option<f64>,
     pub is_alarming: bool,
 }
 
 impl Screen {
-    /// `None` if the screen is hidden. The error is why it cannot use the reading.
-    pub fn look(&self, reading: &Reading, room: Room) -> Result<Option<Look>, String> {
+    /// Returns `None` if the screen is hidden, and an error if a template cannot use the reading.
+    pub fn content(
+        &self,
+        reading: &SourceReading,
+        capacity: Capacity,
+    ) -> Result<Option<Rendered>, String> {
         let is_calm = self.threshold.as_ref().is_some_and(|it| !it.is_raised());
-        let Some(variables) = self.variables(reading, room).filter(|_| !is_calm) else {
+        let Some(variables) = self.variables(reading, capacity).filter(|_| !is_calm) else {
             return Ok(None);
         };
         let failed = |key: &'static str| {
@@ -40,37 +44,37 @@ impl Screen {
             Some(template) => template.render(&variables).map_err(failed("text"))?,
             None => variables.raw.clone(),
         };
-        let text = acceptable(&self.markup.apply(text));
+        let text = sanitize(&self.markup.apply(text));
         if text.trim().is_empty() {
             return Ok(None);
         }
         let progress = self.progress.as_ref().map(|it| it.number(&variables));
         let progress = progress.transpose().map_err(failed("progress"))?;
-        Ok(Some(Look {
+        Ok(Some(Rendered {
             text,
             progress: progress.map(|percent| percent.clamp(0.0, 100.0)),
             is_alarming: is_true(&self.alert).map_err(failed("alert"))? == Some(true),
         }))
     }
 
-    /// What it shows while it fails.
-    pub fn look_of_failure(&self) -> Option<Look> {
-        let text = acceptable(&self.markup.apply(self.unavailable.clone()?));
-        (!text.trim().is_empty()).then(|| Look {
+    /// The `unavailable` text, which shows while the screen is failing.
+    pub fn failure_content(&self) -> Option<Rendered> {
+        let text = sanitize(&self.markup.apply(self.unavailable.clone()?));
+        (!text.trim().is_empty()).then(|| Rendered {
             text,
-            ..Look::default()
+            ..Rendered::default()
         })
     }
 
-    fn variables(&self, reading: &Reading, room: Room) -> Option<Variables> {
+    fn variables(&self, reading: &SourceReading, capacity: Capacity) -> Option<Variables> {
         let (raw, value) = match reading {
-            Reading::Hidden => return None,
-            Reading::Output(raw) => return Some(Variables::of_output(raw)),
-            Reading::Text(text) => (text.clone(), text.into()),
-            Reading::Countdown { days, text } => (text.clone(), (*days).into()),
-            Reading::Stat(stat) => {
-                let room = room.for_message(&self.settings);
-                let raw = stat.fit_with(self.locale.short(), room.cells, room.charset);
+            SourceReading::Hidden => return None,
+            SourceReading::Output(raw) => return Some(Variables::of_output(raw)),
+            SourceReading::Text(text) => (text.clone(), text.into()),
+            SourceReading::Countdown { days, text } => (text.clone(), (*days).into()),
+            SourceReading::Stat(stat) => {
+                let capacity = capacity.for_message(&self.settings);
+                let raw = stat.fit_with(self.locale.short(), capacity.cells, capacity.charset);
                 let value: Value = match (stat, stat.level()) {
                     // More decimals would be noise in `{{ value }}`.
                     (_, Some(level)) => ((level * 100.0).round() / 100.0).into(),
