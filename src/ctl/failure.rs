@@ -42,11 +42,10 @@ impl fmt::Display for Failure {
     }
 }
 
-/// For a failure to create a timer, a thread or a signal handler.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         Self::new(format!(
-            "the system refuses a thread, timer or signal handler: {error}"
+            "cannot create a thread, timer or signal handler: {error}"
         ))
     }
 }

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use dotmatrixd::client::{
-    Align, Bus, Client, EndReason, ErrorKind, Event, Events, MessageOptions, Scroll, ScrollRestart,
-    ScrollStep, State, Transition,
+    Align, Bus, Client, EndReason, ErrorKind, Event, Events, MessageOptions, PropertyChanges,
+    Scroll, ScrollRestart, ScrollStep, State, Transition,
 };
 use futures_util::StreamExt;
 use rustix::process::Signal;
@@ -18,9 +18,26 @@ async fn soon<T>(future: impl Future<Output = T>) -> T {
         .expect("timed out")
 }
 
-/// Passes over events until one that is wanted.
+/// Skips events until one is wanted.
 async fn expect(events: &mut Events, wanted: impl Fn(&Event) -> bool) {
     soon(async { while !wanted(&events.next().await.unwrap()) {} }).await;
+}
+
+#[tokio::test]
+async fn several_properties_change_together_or_not_at_all() {
+    let site = Site::new(ONE_DISPLAY);
+    let display = site.display().await;
+    let changes = PropertyChanges::new().text("Hi".into()).align(Align::Right);
+    let too_bright = changes.clone().brightness(101.0);
+    let error = display.set_properties(&too_bright).await.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::InvalidArgs);
+    assert_eq!(display.shown_text().await.unwrap(), "        ");
+
+    let period = Duration::from_secs(2);
+    let changes = changes.blink_period(period);
+    display.set_properties(&changes).await.unwrap();
+    assert_eq!(display.shown_text().await.unwrap(), "      Hi");
+    assert_eq!(display.properties().await.unwrap().blink_period, period);
 }
 
 #[tokio::test]

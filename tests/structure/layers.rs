@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::source::{Module, Tree};
 
-/// Where a chip's protocol is spoken, and the table that says which part has which.
-const PROTOCOL_HOMES: [&str; 4] = [
+/// The only modules that may depend on a part's protocol. CONTRIBUTING.md lists them too.
+const PROTOCOL_HOMES: [&str; 5] = [
     "common::part",
+    "ctl::commands::test::advice",
     "daemon::chip",
     "daemon::emulator",
     "daemon::wire",

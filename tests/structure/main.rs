@@ -1,4 +1,4 @@
-//! The rules of docs/architecture.md, held against the source.
+//! The rules of CONTRIBUTING.md, held against the source.
 
 mod circles;
 mod layers;

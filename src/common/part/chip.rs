@@ -2,56 +2,44 @@
 
 use super::level::{self, Level};
 
-/// The command set of a chip. It picks the encoder and the emulator's model, and nothing else.
+/// How a module is wired and which commands it accepts.
+///
+/// Every `match` on it lists all the variants, so the compiler names each place where a new
+/// protocol needs code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
-    /// Each row byte carries its row number.
-    Serial5x5,
-    /// Row bytes follow their digit's address from the top down.
-    Serial5x7,
-    /// Character codes, flash bits and a control word.
-    Parallel,
-    /// One long shift register of dot columns, and two control words.
-    Hcms,
-}
-
-/// The pins that a module has, and so the ways in which it can be wired.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pinout {
-    /// A clock and data that modules share, and a LOAD for each.
+    /// The Siemens serial parts, which are sent rows of dots.
     Serial,
-    /// Data and address lines, WR and FL that modules share, and a CE for each.
+    /// The PLCD558x, which is sent character codes, flash bits and a control word.
     Parallel,
-    /// A clock, CE and RS that modules share. The data passes from each to the next.
-    DaisyChain,
+    /// A daisy chain that forms one long shift register of dot columns, with two control words.
+    Hcms,
 }
 
 /// What the families with the same kind of driver chip have in common.
 #[derive(Debug, PartialEq)]
 pub struct Chip {
     pub protocol: Protocol,
-    pub pinout: Pinout,
-    /// The fastest clock that it takes.
+    /// The fastest clock that the chip accepts.
     pub max_speed_hz: u32,
     /// Dot rows in a cell.
     pub rows: usize,
     /// The levels above zero, ascending.
     pub levels: &'static [Level],
-    /// The brightest at which every LED may be lit.
+    /// The highest brightness at which every LED may be lit.
     pub safe_percent: f64,
-    /// Whether it draws characters from its ROM, and takes no dots.
+    /// Whether it draws characters from its ROM, and cannot be sent dots.
     pub has_rom: bool,
     /// Whether it can light every dot by itself.
     pub has_lamp_test: bool,
-    /// In milliseconds, if it blinks by itself.
+    /// The period in milliseconds, if the chip blinks by itself.
     pub blink_period: Option<u32>,
     /// Whether `invert-peak-current` and `clock-prescaler` apply.
     pub has_quirks: bool,
 }
 
 pub static SERIAL_5X5: Chip = Chip {
-    protocol: Protocol::Serial5x5,
-    pinout: Pinout::Serial,
+    protocol: Protocol::Serial,
     max_speed_hz: 5_000_000,
     rows: 5,
     levels: &level::SERIAL_5X5,
@@ -63,8 +51,7 @@ pub static SERIAL_5X5: Chip = Chip {
 };
 
 pub static SERIAL_5X7: Chip = Chip {
-    protocol: Protocol::Serial5x7,
-    pinout: Pinout::Serial,
+    protocol: Protocol::Serial,
     max_speed_hz: 5_000_000,
     rows: 7,
     levels: &level::SERIAL_5X7,
@@ -77,7 +64,6 @@ pub static SERIAL_5X7: Chip = Chip {
 
 pub static PARALLEL: Chip = Chip {
     protocol: Protocol::Parallel,
-    pinout: Pinout::Parallel,
     max_speed_hz: 5_000_000,
     rows: 5,
     levels: &level::PARALLEL,
@@ -90,7 +76,6 @@ pub static PARALLEL: Chip = Chip {
 
 pub static HCMS: Chip = Chip {
     protocol: Protocol::Hcms,
-    pinout: Pinout::DaisyChain,
     max_speed_hz: 4_000_000,
     rows: 7,
     levels: &level::HCMS,

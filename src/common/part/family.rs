@@ -24,7 +24,7 @@ const BROADCOM: &[Rgb] = &[RED, YELLOW, BRIGHT_RED, GREEN, ORANGE, RED, RED, GRE
 pub struct Family {
     /// The part number, with an `x` for its colour digit if it has one.
     pub name: &'static str,
-    /// What may follow that. Users can leave it out.
+    /// The letters that may follow the number. Users can leave them out.
     pub suffixes: &'static [&'static str],
     /// The colour digits that were made.
     pub colours: RangeInclusive<u8>,
@@ -36,7 +36,7 @@ pub struct Family {
     pub led_limit: Option<LedLimit>,
 }
 
-/// Above its chip's `safe_percent`, a module may light `leds` in each run of so many `digits`.
+/// Above its chip's `safe_percent`, a module may light at most `leds` in each group of `digits`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LedLimit {
     pub leds: u32,

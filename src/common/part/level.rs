@@ -27,8 +27,8 @@ pub static SERIAL_5X7: [Level; 14] = [
 ];
 
 impl Level {
-    /// The levels of a 5x7 part whose bit 3 may mean either current. They lack 12.5%, which is
-    /// 100% if the bit is taken wrongly, and would then light any number of LEDs.
+    /// The levels of a 5x7 part whose bit 3 may mean either current. 12.5% is left out: if the
+    /// bit means the opposite, that level is 100%, with no check of the LED limit.
     #[rustfmt::skip]
     pub const OF_UNCERTAIN_CURRENT: &[Level] = &[
         level(0.825, 14), level(1.625, 13), level(2.5, 12), level(3.375, 11), level(5.0, 10),

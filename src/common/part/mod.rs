@@ -5,9 +5,7 @@ mod family;
 mod level;
 mod number;
 
-pub use chip::{Chip, Pinout, Protocol};
-#[cfg(test)]
-pub use family::FAMILIES;
-pub use family::{Family, Rgb};
+pub use chip::{Chip, Protocol};
+pub use family::{FAMILIES, Family, Rgb};
 pub use level::Level;
 pub use number::{Part, UnknownPart};

@@ -2,7 +2,6 @@
 
 use std::{fmt, str::FromStr};
 
-use super::chip::Pinout;
 use super::family::{FAMILIES, Family, Rgb};
 
 /// One kind of module, such as the SCD5583A.
@@ -30,26 +29,7 @@ impl Part {
         })
     }
 
-    pub fn pinout(self) -> Pinout {
-        self.family.chip.pinout
-    }
-
-    /// The fastest clock that it takes.
-    pub fn max_speed_hz(self) -> u32 {
-        self.family.chip.max_speed_hz
-    }
-
-    /// Whether the two can be modules of one display.
-    pub fn chains_with(self, other: Part) -> bool {
-        self.family.chip == other.family.chip
-    }
-
-    /// Whether `invert-peak-current` and `clock-prescaler` apply.
-    pub fn has_quirks(self) -> bool {
-        self.family.chip.has_quirks
-    }
-
-    /// Whether it draws characters from its ROM, and takes no dots.
+    /// Whether it draws characters from its ROM, and cannot be sent dots.
     pub fn has_rom(self) -> bool {
         self.family.chip.has_rom
     }

@@ -253,6 +253,7 @@ mod tests {
             ("waiting\rok\x1b[K", "ok"),
             ("waiting\x1b[2K\x1b[1Gok", "ok"),
             ("abcd\x1b[3D\x1b[1K", "  cd"),
+            ("caf\x1b[é", "café"),
             ("a\x1b[2Cb\x1b[?25l\x07", "a  b"),
             ("\x1b]0;títle\x07a\x1b]8;;link\x1b\\b", "ab"),
             ("a\x1b[99999999999999999999999Cb\rc", "c"),

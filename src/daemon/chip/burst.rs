@@ -1,4 +1,4 @@
-//! What the encoders hand to the wire.
+//! The encoders' output, which a transport sends.
 
 /// One byte for a module, with the levels that its other inputs have meanwhile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ impl From<u8> for Word {
 
 /// Words that go to one module, or to several at once.
 ///
-/// A daisy chain has one CE, so it counts as the single module 0. It takes a whole burst during
+/// A daisy chain has one CE, so it counts as the single module 0. It receives a whole burst during
 /// one pulse of CE, whereas the other parts latch each word by itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Burst {

@@ -36,8 +36,8 @@ impl Chain {
         }
     }
 
-    /// The level nearest to `percent` that does not pass `cap`; of two equally near, the dimmer.
-    /// Only zero is dark.
+    /// The level nearest to `percent` that does not exceed `cap`; of two equally near, the dimmer.
+    /// Only 0% gives `None`, which is dark.
     pub fn nearest_level(&self, percent: f64, cap: f64) -> Option<Level> {
         let distance = |level: &Level| (level.percent - percent).abs();
         let allowed = self.levels().iter().filter(|level| level.percent <= cap);
@@ -47,12 +47,12 @@ impl Chain {
             .filter(|_| percent > 0.0)
     }
 
-    /// The brightest at which every LED may be lit, and the brightness of a lamp test.
+    /// The highest brightness at which every LED may be lit. A lamp test uses it.
     pub fn safe_percent(&self) -> f64 {
         self.chip().safe_percent
     }
 
-    /// Each run of cells that has a limit of its own, and the most LEDs that it may light above
+    /// Each group of cells that has an LED limit of its own, and the most LEDs it may light above
     /// [`Chain::safe_percent`].
     pub fn led_limits(&self) -> impl Iterator<Item = (Range<usize>, u32)> {
         let limited = |(family, cells): (&Family, _)| Some((family.led_limit?, cells));
@@ -64,7 +64,7 @@ impl Chain {
             })
     }
 
-    /// Whether the chips draw characters from their ROM, and take no dots.
+    /// Whether the chips draw characters from their ROM, and cannot be sent dots.
     pub fn has_rom(&self) -> bool {
         self.chip().has_rom
     }
@@ -74,7 +74,7 @@ impl Chain {
         self.chip().has_lamp_test
     }
 
-    /// In milliseconds, if the chips blink by themselves.
+    /// The period in milliseconds, if the chips blink by themselves.
     pub fn fixed_blink_period(&self) -> Option<u32> {
         self.chip().blink_period
     }

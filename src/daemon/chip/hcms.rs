@@ -12,9 +12,9 @@ const AWAKE: u8 = 0x40;
 /// Control word 1: data passes through each chip in turn, and the oscillator is not divided.
 const SERIAL_MODE: u8 = 0x80;
 
-/// The bursts that lead from `old`, or from anywhere if that is unknown, to `new`. With `rewrite`
-/// they also mend whatever noise or a power cut has done to `old`.
-pub fn reach(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Burst> {
+/// The bursts that change `old` into `new`. Without `old`, the chips may hold anything. With
+/// `rewrite`, the bursts also repair whatever noise or a power cut has done to `old`.
+pub fn encode_update(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Burst> {
     let Some(old) = old else {
         // The chips may be awake at any level, and their dots are random until they are written.
         let mut bursts = vec![control(new, ASLEEP), control(new, SERIAL_MODE), dots(new)];
@@ -25,7 +25,7 @@ pub fn reach(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Burst> {
     if rewrite {
         bursts.extend([control(old, SERIAL_MODE), dots(old), brightness(old)]);
     }
-    // The dots change under the dimmer of the two levels, which both pictures are fit for.
+    // The dots change under the dimmer of the two levels, which is safe for both pictures.
     if new.brightness() < old.brightness() {
         bursts.push(brightness(new));
     }
@@ -48,7 +48,7 @@ fn dots(frame: &Frame) -> Burst {
     }
 }
 
-/// From the left, each with its top dot in bit 0.
+/// The glyph's columns from the left, each with its top dot in bit 0.
 fn columns(glyph: Glyph) -> [u8; COLUMNS] {
     std::array::from_fn(|column| {
         let from_bottom = glyph.rows().into_iter().rev();
@@ -60,8 +60,7 @@ fn brightness(frame: &Frame) -> Burst {
     control(frame, frame.level.map_or(ASLEEP, |it| AWAKE | it.bits))
 }
 
-/// The word once for each chip. That reaches them all even if noise has taken some out of serial
-/// mode.
+/// Repeats the word for each chip, so that all get it even if noise took some out of serial mode.
 fn control(frame: &Frame, data: u8) -> Burst {
     let word = Word {
         address: 1,

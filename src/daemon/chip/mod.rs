@@ -1,4 +1,4 @@
-//! From the frame that is wanted to the fewest commands that bring it about.
+//! Encodes the fewest commands that make the modules show a frame.
 //!
 //! The modules cannot be read, so a [`Shadow`] remembers what they hold.
 

@@ -37,17 +37,17 @@ fn flash_bit(digit: usize, on: bool) -> Word {
 }
 
 impl Word {
-    /// Whether this starts a parallel part's clear cycle, during which it takes no data.
+    /// Whether this starts a parallel part's clear cycle, during which it ignores data.
     pub fn starts_clear_cycle(self) -> bool {
         self == control(self.data | CLEAR)
     }
 }
 
-/// The writes that bring the module with these `cells` from `old`, if that is known, to `new`.
+/// The writes that update one module, which shows `cells`, from `old` (if known) to `new`.
 pub fn stages(old: Option<&Frame>, new: &Frame, cells: Range<usize>, rewrite: bool) -> Stages {
     let memory = |frame| Memory::showing(frame, cells.clone());
     let new = memory(new);
-    let mut stages = new.reach(old.map(memory).as_ref());
+    let mut stages = new.encode_update(old.map(memory).as_ref());
     if rewrite {
         stages[2].extend(new.rewrite());
     }
@@ -83,8 +83,8 @@ impl Memory {
         }
     }
 
-    /// The writes that lead here from `old`, or from anywhere if that is unknown.
-    fn reach(&self, old: Option<&Memory>) -> Stages {
+    /// The writes that change `old` into this. Without `old`, the module may hold anything.
+    fn encode_update(&self, old: Option<&Memory>) -> Stages {
         let Some(old) = old else {
             let digits = self.codes.len();
             let cleared = Memory {
@@ -103,8 +103,8 @@ impl Memory {
         }
     }
 
-    /// Everything again. The control word leads: with its clear bit set by noise, the module
-    /// would ignore the rest.
+    /// Writes everything again. The control word comes first: if noise had set its clear bit, the
+    /// module would ignore the rest.
     fn rewrite(&self) -> Vec<Word> {
         [control(self.control)]
             .into_iter()

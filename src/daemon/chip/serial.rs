@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{burst::Word, chain::Quirks, stages::Stages};
-use crate::common::part::{Family, Level, Protocol};
+use crate::common::part::{Family, Level};
 use crate::daemon::frame::{Frame, Glyph};
 
 /// One byte, in the datasheets' terms.
@@ -22,9 +22,15 @@ enum Control {
     PowerDown,
 }
 
+/// A 5x5 part's row byte carries its row number. A 5x7 part's rows follow the digit's address from
+/// the top down, so they cannot be skipped or reordered.
+fn has_five_rows(family: &Family) -> bool {
+    family.chip.rows == 5
+}
+
 impl Command {
     fn encode(self, family: &Family, quirks: Quirks) -> u8 {
-        let five_rows = family.chip.protocol == Protocol::Serial5x5;
+        let five_rows = has_five_rows(family);
         match self {
             Command::Address { digit } => family.first_address + digit as u8,
             Command::Row { row, dots } if five_rows => (row as u8) << 5 | dots,
@@ -44,7 +50,7 @@ impl Command {
 }
 
 impl Control {
-    /// How brightly the RAM shows, in percent.
+    /// The brightness at which the RAM's content is visible, in percent.
     fn exposure(self) -> f64 {
         match self {
             Control::Brightness(level) => level.percent,
@@ -53,7 +59,7 @@ impl Control {
     }
 }
 
-/// The bytes that bring the module with these `cells` from `old`, if that is known, to `new`.
+/// The bytes that update one module, which shows `cells`, from `old` (if known) to `new`.
 pub fn stages(
     old: Option<&Frame>,
     new: &Frame,
@@ -64,7 +70,7 @@ pub fn stages(
 ) -> Stages {
     let memory = |frame| Memory::showing(frame, cells.clone());
     let new = memory(new);
-    let mut stages = new.reach(old.map(memory).as_ref(), family);
+    let mut stages = new.encode_update(old.map(memory).as_ref(), family);
     if rewrite {
         stages[2].extend(new.rewrite(family));
     }
@@ -93,8 +99,8 @@ impl Memory {
         }
     }
 
-    /// The commands that lead here from `old`, or from anywhere if that is unknown.
-    fn reach(&self, old: Option<&Memory>, family: &Family) -> [Vec<Command>; 3] {
+    /// The commands that change `old` into this. Without `old`, the module may hold anything.
+    fn encode_update(&self, old: Option<&Memory>, family: &Family) -> [Vec<Command>; 3] {
         let control = Command::Control(self.control);
         let blank = vec![Glyph::BLANK; self.ram.len()];
         let Some(old) = old else {
@@ -106,7 +112,7 @@ impl Memory {
             let exposure = old.control.exposure().min(self.control.exposure());
             let limited = exposure > family.chip.safe_percent;
             paint(&old.ram, &self.ram, family, limited)
-        } else if family.chip.protocol == Protocol::Serial5x7 {
+        } else if !has_five_rows(family) {
             // By the SCF578x's instruction table, Clear also sets the brightness, to 100%.
             return [vec![Command::Clear, control], vec![], vec![]];
         } else {
@@ -122,7 +128,7 @@ impl Memory {
         }
     }
 
-    /// Every row and the control word again. A module that is intact does not change.
+    /// Writes every row and the control word again. An intact module shows no change.
     fn rewrite(&self, family: &Family) -> impl Iterator<Item = Command> {
         let rows = self.ram.iter().enumerate().flat_map(|(digit, glyph)| {
             let rows = (0..family.chip.rows).zip(glyph.rows());
@@ -133,8 +139,8 @@ impl Memory {
     }
 }
 
-/// Turns `old` into `new`. If `limited`, both are within the family's LED limit, and so is every
-/// picture on the way.
+/// Changes `old` into `new`. If `limited`, both are within the family's LED limit, and so is every
+/// picture in between.
 fn paint(old: &[Glyph], new: &[Glyph], family: &Family, limited: bool) -> Vec<Command> {
     let limit = family.led_limit.filter(|_| limited);
     let safe = |commands: &[Command]| limit.is_none_or(|it| peak(old, commands) <= it.leds);
@@ -146,14 +152,14 @@ fn paint(old: &[Glyph], new: &[Glyph], family: &Family, limited: bool) -> Vec<Co
     if safe(&sorted) {
         return sorted;
     }
-    // The rows of a 5x7 digit cannot be reordered. Put out dots in one pass, and light in another.
+    // The rows of a 5x7 digit cannot be reordered. So first switch dots off, then others on.
     let common: Vec<Glyph> = old
         .iter()
         .zip(new)
         .map(|(a, &b)| a.zip(b, |a, b| a & b))
         .collect();
-    let passes = [(old, &common[..]), (&common[..], new)];
-    passes
+    let steps = [(old, &common[..]), (&common[..], new)];
+    steps
         .into_iter()
         .flat_map(|(a, b)| difference(a, b, family, Order::Reading))
         .collect()
@@ -183,7 +189,7 @@ fn difference(old: &[Glyph], new: &[Glyph], family: &Family, order: Order) -> Ve
         let mut postponed = Vec::new();
         for row in 0..=last {
             let command = Command::Row { row, dots: to[row] };
-            if family.chip.protocol == Protocol::Serial5x7 {
+            if !has_five_rows(family) {
                 commands.push(command);
             } else if darkening_first && to[row].count_ones() > from[row].count_ones() {
                 postponed.push(command);

@@ -1,10 +1,8 @@
 //! What a chain of modules is known to hold.
 
-use std::ops::Range;
-
 use super::stages::{Stages, by_module, by_stage};
 use super::{burst::Burst, chain::Chain, hcms, parallel, serial};
-use crate::common::part::{Family, Protocol};
+use crate::common::part::Protocol;
 use crate::daemon::frame::Frame;
 
 /// The shadow framebuffer of a chain.
@@ -20,40 +18,47 @@ impl Shadow {
         Shadow { chain, held: None }
     }
 
-    /// Brings the modules to `frame` through `send`, and writes all of it again if `rewrite`.
-    /// If `send` fails, the modules may hold anything.
+    /// Calls `send` with the bursts that make the modules show `frame`. With `rewrite`, they
+    /// include what has not changed. If `send` fails, the modules' content becomes unknown.
     ///
-    /// `broadcast` tells whether one burst can reach several modules. The bursts of one call to
+    /// `broadcast` says whether one burst can address several modules. The bursts of one call to
     /// `send` are for different modules, and may be interleaved.
     pub fn update<E>(
         &mut self,
         frame: &Frame,
         rewrite: bool,
         broadcast: bool,
-        send: impl FnMut(&[Burst]) -> Result<(), E>,
+        mut send: impl FnMut(&[Burst]) -> Result<(), E>,
     ) -> Result<(), E> {
         let held = self.held.take();
-        let old = held.as_ref();
-        let protocol = self.chain.chip().protocol;
-        let stages = |(family, cells): (&Family, Range<usize>)| match protocol {
-            Protocol::Parallel => parallel::stages(old, frame, cells, rewrite),
-            _ => serial::stages(old, frame, cells, rewrite, family, self.chain.quirks),
-        };
-        let modules = || self.chain.modules().map(stages).collect();
-        if protocol == Protocol::Hcms {
-            let bursts = hcms::reach(old, frame, rewrite);
-            bursts.chunks(1).try_for_each(send)?;
-        } else if broadcast {
-            let stages: [Vec<Burst>; 3] = by_stage(modules());
-            stages.iter().map(Vec::as_slice).try_for_each(send)?;
-        } else {
-            // Across the LED limit, every module dims before any gains a dot, and the reverse.
-            let limited = |frame: &Frame| frame.brightness() > self.chain.safe_percent();
-            let across_limit = old.is_some_and(|old| limited(old) != limited(frame));
-            let modules: Vec<Stages> = modules();
-            by_module(modules, across_limit)
+        let (old, chain) = (held.as_ref(), &self.chain);
+        let mut send_stages = |modules: Vec<Stages>| {
+            if broadcast {
+                return by_stage(modules).iter().try_for_each(|stage| send(stage));
+            }
+            // When the LED limit ends, every module dims before any gains a dot. When it begins,
+            // every module loses its dots before any brightens.
+            let limited = |frame: &Frame| frame.brightness() > chain.safe_percent();
+            let in_step = old.is_some_and(|old| limited(old) != limited(frame));
+            by_module(modules, in_step)
                 .chunks(1)
-                .try_for_each(send)?;
+                .try_for_each(&mut send)
+        };
+        match chain.chip().protocol {
+            Protocol::Serial => {
+                let stages = |(family, cells)| {
+                    serial::stages(old, frame, cells, rewrite, family, chain.quirks)
+                };
+                send_stages(chain.modules().map(stages).collect())?;
+            }
+            Protocol::Parallel => {
+                let stages = |(_, cells)| parallel::stages(old, frame, cells, rewrite);
+                send_stages(chain.modules().map(stages).collect())?;
+            }
+            Protocol::Hcms => {
+                let bursts = hcms::encode_update(old, frame, rewrite);
+                bursts.chunks(1).try_for_each(send)?;
+            }
         }
         self.held = Some(frame.clone());
         Ok(())

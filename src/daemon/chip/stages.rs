@@ -5,7 +5,7 @@ use super::burst::{Burst, Word};
 /// One module's words: before its RAM changes, the RAM itself, and afterwards.
 pub type Stages = [Vec<Word>; 3];
 
-/// Each stage's bursts, in which neighbours that need the same words get them together.
+/// The bursts of each stage. Neighbouring modules that need the same words share a burst.
 pub fn by_stage(mut modules: Vec<Stages>) -> [Vec<Burst>; 3] {
     std::array::from_fn(|stage| {
         let mut bursts: Vec<Burst> = Vec::new();
@@ -24,7 +24,8 @@ pub fn by_stage(mut modules: Vec<Stages>) -> [Vec<Burst>; 3] {
     })
 }
 
-/// Bursts for one module each, and as few as can be: stage by stage only if `in_step`.
+/// As few bursts as possible, each for one module. With `in_step`, every module finishes a stage
+/// before any begins the next.
 pub fn by_module(modules: Vec<Stages>, in_step: bool) -> Vec<Burst> {
     let mut pieces: Vec<(usize, usize, Vec<Word>)> = Vec::new();
     for (module, stages) in modules.into_iter().enumerate() {

@@ -47,7 +47,10 @@ fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
                 .mistake(format!("unknown part {}", quote(typed)))
                 .suggest(typed, Part::all().map(|part| part.to_string())),
         })?;
-        if let Some(first) = parts.first().filter(|first| !first.chains_with(part)) {
+        if let Some(first) = parts
+            .first()
+            .filter(|it| it.family.chip != part.family.chip)
+        {
             let cause = format!("{first} and {part} differ in their rows or their kind of bus");
             return Err(item.mistake(cause).remedy("Put them in separate displays."));
         }
@@ -65,7 +68,7 @@ fn one_per_module(
     table: &Table<'_>,
     wiring: Option<&Wiring>,
 ) -> Result<Vec<Part>, Mistake> {
-    let wired = wiring.and_then(|wiring| wiring.scheme.modules());
+    let wired = wiring.and_then(|wiring| wiring.modules);
     let stated = table.read("modules", |value| {
         let stated = value.whole(1..=MAX_MODULES)? as usize;
         match wired.filter(|&wired| wired != stated) {
@@ -88,13 +91,8 @@ fn one_per_module(
 }
 
 fn quirks(table: &Table<'_>, part: Part) -> Result<Quirks, Mistake> {
-    let quirk = |key| {
-        table.switch(
-            key,
-            part.has_quirks(),
-            "applies only to 5x7 parts from Siemens or OSRAM",
-        )
-    };
+    let why_not = "applies only to 5x7 parts from Siemens or OSRAM";
+    let quirk = |key| table.switch(key, part.family.chip.has_quirks, why_not);
     Ok(Quirks {
         invert_peak_current: quirk("invert-peak-current")?,
         clock_prescaler: quirk("clock-prescaler")?,

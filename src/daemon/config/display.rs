@@ -1,4 +1,4 @@
-//! What a display is made of, and what it shows at start.
+//! Reads one display's table.
 
 use std::{path::Path, time::Duration};
 
@@ -26,7 +26,7 @@ pub fn keys() -> Vec<&'static str> {
     let settings = Vec::from_iter(configurable().map(|setting| setting.name));
     [
         chain::KEYS,
-        wiring::KEYS,
+        &wiring::keys(),
         font::KEYS,
         dimming::KEYS,
         KEYS,

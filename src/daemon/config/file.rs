@@ -15,7 +15,7 @@ pub enum ConfigFile {
 }
 
 impl ConfigFile {
-    /// For the start, when the file may be a pipe and nothing waits for us.
+    /// Reads the file at start-up. It may be a pipe then, since blocking delays no client yet.
     pub fn load(&self) -> Result<Vec<DisplayConfig>, Error> {
         self.read_with(file::read_any)
     }

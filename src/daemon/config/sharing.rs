@@ -1,14 +1,14 @@
-//! What displays may have in common, and what each needs to itself.
+//! Checks that displays share only the lines and SPI devices that can be shared.
 
 use std::{collections::BTreeMap, path::PathBuf};
 
 use super::wiring::{self, Lines};
 use crate::common::toml_file::{Mistake, Table, Value};
-use crate::daemon::wire::Wiring;
+use crate::daemon::wire::{Pin, Role, Wiring};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Wire {
-    /// As [`Line::identity`](crate::daemon::wire::Line::identity) gives it.
+    /// As [`Line::identity`](crate::daemon::wire::Line::identity) returns it.
     Line(Option<String>, String),
     Spi(PathBuf),
 }
@@ -31,16 +31,15 @@ impl Sharing {
         wiring: Option<&Wiring>,
         table: &Table<'_>,
     ) -> Result<(), Mistake> {
-        let Some(Wiring { scheme, .. }) = wiring else {
+        let Some(wiring) = wiring else {
             return Ok(());
         };
         let lines = Lines::of(table)?;
-        for key in wiring::pin_keys() {
-            let selects = match key {
-                "load" | "enable" => true,
-                "spi" | "write" => scheme.select_lines().is_empty(),
-                _ => false,
-            };
+        let has_selects = wiring.lines.iter().any(|(role, _)| *role == Role::Select);
+        let pins = wiring.scheme.pins.iter();
+        let pins = pins.map(|&Pin(key, role, _)| (key, role.selects_a_module(has_selects)));
+        let spi = [("spi", !has_selects)];
+        for (key, selects) in spi.into_iter().chain(pins).chain([("reset", false)]) {
             for item in table.get(key).map(Value::items).unwrap_or_default() {
                 let (wire, name) = if key == "spi" {
                     let path = wiring::path(item)?;
@@ -78,7 +77,7 @@ impl Sharing {
 }
 
 impl User {
-    /// Whether `other` may use the same wire, or else the remedy.
+    /// Fails, with the remedy, if `other` may not use the same wire.
     fn admits(&self, other: &User) -> Result<(), &'static str> {
         if (self.key, other.key) == ("spi", "spi") && self.selects != other.selects {
             Err(

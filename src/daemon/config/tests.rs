@@ -3,7 +3,7 @@ use std::{fs, time::Duration};
 use super::*;
 use crate::common::file;
 use crate::daemon::text::Font;
-use crate::daemon::wire::{GpioChip, Line, LineId, Scheme};
+use crate::daemon::wire::{GpioChip, Line, LineId, Role};
 
 fn read(text: &str) -> Result<Vec<DisplayConfig>, String> {
     parse(text, "my.toml".as_ref()).map_err(|error| error.to_string())
@@ -64,17 +64,9 @@ fn files_are_read_as_editors_save_them() {
 #[test]
 fn the_defaults_are_the_documented_ones() {
     let display = one("part = 'SCD5583A'\nspi = '/dev/spidev0.0'");
-    let scheme = Scheme::ChipSelect {
-        paths: vec!["/dev/spidev0.0".into()],
-        speed_hz: 1_000_000,
-    };
-    assert_eq!(
-        display.wiring,
-        Some(Wiring {
-            scheme,
-            reset: None
-        })
-    );
+    let wiring = display.wiring.unwrap();
+    assert_eq!(wiring.describe(), "SPI with chip select as LOAD");
+    assert_eq!((wiring.speed_hz, wiring.reset), (1_000_000, None));
     assert_eq!(
         (display.settings.brightness, display.panel.max_brightness),
         (53.0, 100.0)
@@ -94,13 +86,12 @@ fn lines_are_names_offsets_or_chip_and_offset() {
         chip: Some(GpioChip(chip.into())),
         id,
     };
-    let scheme = Scheme::BitBang {
-        clock: line("gpiochip2", LineId::Name("P9_12".into())),
-        data: line("gpiochip2", LineId::Offset(3)),
-        speed_hz: 1_000_000,
-        load: vec![line("gpiochip1", LineId::Offset(28))],
-    };
-    assert_eq!(display.wiring.unwrap().scheme, scheme);
+    let lines = [
+        (Role::Clock, line("gpiochip2", LineId::Name("P9_12".into()))),
+        (Role::Data, line("gpiochip2", LineId::Offset(3))),
+        (Role::Select, line("gpiochip1", LineId::Offset(28))),
+    ];
+    assert_eq!(display.wiring.unwrap().lines, lines);
 }
 
 #[test]
@@ -220,7 +211,7 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         (PLCD, "blink-period = 1000", 4, "cannot have blink-period 1000", "500 ms"),
         (PLCD, "rom-codes = { ab = 1 }", 4, "not one character", "0x1B"),
         (PLCD, "rom-codes = { a = 256 }", 4, "cannot be 256", "0 to 255"),
-        (PLCD, "data = [1, 2]", 4, "lines in data is 2", "exactly 8"),
+        (PLCD, "write = 3\nflash = 4\ndata = [1, 2]", 6, "lines in data is 2", "exactly 8"),
         (PLCD, "spi = 'x'", 4, "spi does not apply to the PLCD5583", "address, write and flash"),
         (SPI, "register-select = 24", 4, "register-select does not apply to the SCD5583A", "Remove"),
         (SPI, "enable = 24", 4, "enable does not apply", "Remove"),

@@ -1,196 +1,124 @@
 //! The keys that say how a display is connected.
 
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::{collections::BTreeSet, ops::RangeInclusive, path::PathBuf};
 
-use crate::common::part::{Part, Pinout};
+use crate::common::part::{FAMILIES, Part};
 use crate::common::toml_file::{Mistake, Table, Value};
-use crate::daemon::wire::{GpioChip, Line, LineId, Scheme, Wiring};
-
-#[rustfmt::skip]
-pub const KEYS: &[&str] = &[
-    "spi", "clock", "data", "address", "write", "flash", "register-select", "load", "enable",
-    "reset", "gpio-chip", "speed-hz",
-];
-
-/// The keys that name an SPI device or lines.
-pub fn pin_keys() -> impl Iterator<Item = &'static str> {
-    let others = ["gpio-chip", "speed-hz"];
-    KEYS.iter()
-        .copied()
-        .filter(move |key| !others.contains(key))
-}
+use crate::daemon::wire::{Count, GpioChip, Line, LineId, Pin, Scheme, Spi, Wiring, schemes};
 
 pub const MAX_MODULES: u32 = 64;
 const MODULES: RangeInclusive<usize> = 1..=MAX_MODULES as usize;
 const DEFAULT_SPEED_HZ: u32 = 1_000_000;
-/// Below this a write would pass for a stuck device.
+/// Below this, a write would take so long that the device would seem stuck.
 const MIN_SPEED_HZ: u32 = 1_000;
 
-/// What the config takes for the parts of one pinout.
-struct Form {
-    /// Besides `reset` and `gpio-chip`, which any display may have.
-    keys: &'static [&'static str],
-    /// Completes "It needs".
-    needs: &'static str,
-    read: fn(&Reader<'_, '_>) -> Result<Scheme, Mistake>,
+/// The keys of every scheme, and those that any display may have.
+pub fn keys() -> Vec<&'static str> {
+    [scheme_keys(), vec!["reset", "gpio-chip"]].concat()
 }
 
-fn form(pinout: Pinout) -> Form {
-    match pinout {
-        Pinout::Serial => Form {
-            keys: &["spi", "clock", "data", "load", "speed-hz"],
-            needs: "spi = \"/dev/spidev0.0\", or clock, data and load lines to be bit-banged",
-            read: serial,
-        },
-        Pinout::Parallel => Form {
-            keys: &["data", "address", "write", "flash", "enable"],
-            needs: "data, address, write and flash lines",
-            read: parallel,
-        },
-        Pinout::DaisyChain => Form {
-            keys: &[
-                "spi",
-                "clock",
-                "data",
-                "enable",
-                "register-select",
-                "speed-hz",
-            ],
-            needs: "a register-select line, with spi = \"/dev/spidev0.0\" or with clock, data \
-                    and enable lines to be bit-banged",
-            read: daisy_chain,
-        },
-    }
+fn scheme_keys() -> Vec<&'static str> {
+    let all = FAMILIES.iter().flat_map(|it| schemes(it.chip).all);
+    Vec::from_iter(BTreeSet::from_iter(all.flat_map(keys_of)))
 }
 
-/// An emulated display may have no wiring. If it has, that is checked all the same.
+fn keys_of(scheme: &Scheme) -> impl Iterator<Item = &'static str> {
+    let spi = (scheme.spi != Spi::None).then_some("spi");
+    let pins = scheme.pins.iter().map(|&Pin(key, ..)| key);
+    let speed = scheme.is_clocked.then_some("speed-hz");
+    spi.into_iter().chain(pins).chain(speed)
+}
+
+/// An emulated display needs no wiring. If it has one, that is checked anyway.
 pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiring>, Mistake> {
+    let chip = part.family.chip;
     let lines = Lines::of(table)?;
     let reset = table.read("reset", |value| lines.one(value))?;
-    let speeds = MIN_SPEED_HZ..=part.max_speed_hz();
+    let speeds = MIN_SPEED_HZ..=chip.max_speed_hz;
     let speed_hz = table.read("speed-hz", |value| value.whole(speeds))?;
-    let Form { keys, needs, read } = form(part.pinout());
+    let needs = schemes(chip).needs;
 
-    let mut pins = pin_keys().filter(|&key| key != "reset");
-    if pins.all(|key| table.get(key).is_none()) {
+    let mut given = scheme_keys();
+    given.retain(|key| table.get(key).is_some());
+    if given.iter().all(|&key| key == "speed-hz") {
         let unwired = table.mistake("it has no wiring");
         let remedy = format!("It needs {needs}; or else emulate = true.");
         return emulated.then_some(None).ok_or(unwired.remedy(remedy));
     }
-    let mut foreign = KEYS
-        .iter()
-        .filter(|key| !keys.contains(key) && !["reset", "gpio-chip"].contains(key));
-    if let Some(value) = foreign.find_map(|key| table.get(key)) {
-        let cause = format!("{} does not apply to the {part}", value.key);
-        let remedy = format!("Remove it. This part needs {needs}.");
-        return Err(value.mistake(cause).remedy(remedy));
+    let scheme = choose_scheme(table, part, &given)?;
+    let require = |key| table.require(key, &format!("This part needs {needs}."));
+    let spi = match scheme.spi {
+        Spi::None => vec![],
+        Spi::One(expected) => vec![one_path(require("spi")?, expected)?],
+        Spi::PerModule => list(require("spi")?, MODULES, "paths", path)?,
+    };
+    let mut modules = (scheme.spi == Spi::PerModule).then_some(spi.len());
+    let mut all_lines = Vec::new();
+    for &Pin(key, role, count) in scheme.pins {
+        let several = |lengths| list(require(key)?, lengths, "lines", |item| lines.one(item));
+        let found = match count {
+            Count::One => vec![lines.one(require(key)?)?],
+            Count::Exactly(length) => several(length..=length)?,
+            Count::PerModuleOrNone if table.get(key).is_none() => vec![],
+            Count::PerModule | Count::PerModuleOrNone => several(MODULES)?,
+        };
+        if matches!(count, Count::PerModule | Count::PerModuleOrNone) {
+            modules = Some(found.len().max(1));
+        }
+        all_lines.extend(found.into_iter().map(|line| (role, line)));
     }
-    let scheme = read(&Reader {
-        table,
-        lines,
-        needs,
+    Ok(Some(Wiring {
+        scheme,
+        spi,
         speed_hz: speed_hz.unwrap_or(DEFAULT_SPEED_HZ),
-    })?;
-    Ok(Some(Wiring { scheme, reset }))
+        lines: all_lines,
+        reset,
+        modules,
+    }))
 }
 
-/// A daisy chain's frame cannot be sent in pieces, so it must take no more than a second.
-pub fn check_frame_time(table: &Table<'_>, wiring: &Wiring, cells: usize) -> Result<(), Mistake> {
-    const BITS_PER_CELL: usize = 40;
-    let least_hz = cells * BITS_PER_CELL;
-    match (&wiring.scheme, table.get("speed-hz")) {
-        (Scheme::DaisyBitBang { speed_hz, .. }, Some(value)) if (*speed_hz as usize) < least_hz => {
-            Err(value.expected(&format!(
-                "{least_hz} or more, or a frame of {cells} characters takes over a second"
-            )))
+/// The first of the part's schemes that accepts all the `given` keys, and has `spi` only if that
+/// is given.
+fn choose_scheme(
+    table: &Table<'_>,
+    part: Part,
+    given: &[&str],
+) -> Result<&'static Scheme, Mistake> {
+    let schemes = schemes(part.family.chip);
+    let accepts = |scheme: &Scheme, key: &str| keys_of(scheme).any(|known| known == key);
+    for &key in given {
+        if let Some(value) = table.get(key)
+            && !schemes.all.iter().any(|scheme| accepts(scheme, key))
+        {
+            let cause = format!("{} does not apply to the {part}", value.key);
+            let remedy = format!("Remove it. This part needs {}.", schemes.needs);
+            return Err(value.mistake(cause).remedy(remedy));
         }
+    }
+    let has_spi = given.contains(&"spi");
+    let candidates = schemes
+        .all
+        .iter()
+        .filter(|it| accepts(it, "spi") == has_spi);
+    let mut unused = given.to_vec();
+    unused.retain(|key| !candidates.clone().any(|scheme| accepts(scheme, key)));
+    table.forbid(&unused, "is for a bit-banged bus, but spi is given too")?;
+    let mut fitting = candidates.filter(|scheme| given.iter().all(|key| accepts(scheme, key)));
+    fitting.next().ok_or_else(|| {
+        let mixed = table.mistake("its keys belong to different wirings");
+        mixed.remedy(format!("This part needs {}.", schemes.needs))
+    })
+}
+
+/// Rejects a `speed-hz` at which a frame that cannot be sent in pieces takes over a second.
+pub fn check_frame_time(table: &Table<'_>, wiring: &Wiring, cells: usize) -> Result<(), Mistake> {
+    let least_hz = cells * wiring.scheme.unbroken_bits_per_cell.unwrap_or(0);
+    match table.get("speed-hz") {
+        Some(value) if (wiring.speed_hz as usize) < least_hz => Err(value.expected(&format!(
+            "{least_hz} or more, or a frame of {cells} characters takes over a second"
+        ))),
         _ => Ok(()),
     }
-}
-
-struct Reader<'t, 'a> {
-    table: &'t Table<'a>,
-    lines: Lines,
-    needs: &'static str,
-    speed_hz: u32,
-}
-
-impl<'a> Reader<'_, 'a> {
-    fn require(&self, key: &str) -> Result<Value<'a>, Mistake> {
-        let remedy = format!("This part needs {}.", self.needs);
-        self.table.require(key, &remedy)
-    }
-
-    fn line(&self, key: &str) -> Result<Line, Mistake> {
-        self.lines.one(self.require(key)?)
-    }
-
-    fn list(&self, key: &str, lengths: RangeInclusive<usize>) -> Result<Vec<Line>, Mistake> {
-        list(self.require(key)?, lengths, "lines", |item| {
-            self.lines.one(item)
-        })
-    }
-
-    /// The value of `spi`, which leaves no room for the keys of a bit-banged wiring.
-    fn spi(&self) -> Result<Option<Value<'a>>, Mistake> {
-        self.table.read("spi", |paths| {
-            let why = "is for a bit-banged bus, but spi is given too";
-            self.table.forbid(&["clock", "data", "enable"], why)?;
-            Ok(paths)
-        })
-    }
-}
-
-fn serial(keys: &Reader<'_, '_>) -> Result<Scheme, Mistake> {
-    let speed_hz = keys.speed_hz;
-    Ok(match keys.spi()? {
-        Some(paths) if keys.table.get("load").is_none() => Scheme::ChipSelect {
-            paths: list(paths, MODULES, "paths", path)?,
-            speed_hz,
-        },
-        Some(paths) => Scheme::SpiLoad {
-            path: one_path(paths, "one path when load is given")?,
-            speed_hz,
-            load: keys.list("load", MODULES)?,
-        },
-        None => Scheme::BitBang {
-            clock: keys.line("clock")?,
-            data: keys.line("data")?,
-            speed_hz,
-            load: keys.list("load", MODULES)?,
-        },
-    })
-}
-
-fn parallel(keys: &Reader<'_, '_>) -> Result<Scheme, Mistake> {
-    Ok(Scheme::Parallel {
-        data: keys.list("data", 8..=8)?,
-        address: keys.list("address", 4..=4)?,
-        write: keys.line("write")?,
-        flash: keys.line("flash")?,
-        enable: match keys.table.get("enable") {
-            Some(_) => keys.list("enable", MODULES)?,
-            None => vec![],
-        },
-    })
-}
-
-fn daisy_chain(keys: &Reader<'_, '_>) -> Result<Scheme, Mistake> {
-    let speed_hz = keys.speed_hz;
-    Ok(match keys.spi()? {
-        Some(paths) => Scheme::DaisySpi {
-            path: one_path(paths, "one path for the whole chain, and set modules")?,
-            speed_hz,
-            register_select: keys.line("register-select")?,
-        },
-        None => Scheme::DaisyBitBang {
-            clock: keys.line("clock")?,
-            data: keys.line("data")?,
-            speed_hz,
-            register_select: keys.line("register-select")?,
-            enable: keys.line("enable")?,
-        },
-    })
 }
 
 fn one_path(paths: Value<'_>, expected: &str) -> Result<PathBuf, Mistake> {
@@ -224,7 +152,7 @@ fn list<T>(
     Err(value.mistake(cause).remedy(format!("Give {wanted}.")))
 }
 
-/// Reads lines, which lie on the display's `gpio-chip` unless they name another.
+/// Reads lines, which are on the display's `gpio-chip` unless they name another.
 pub struct Lines(Option<GpioChip>);
 
 impl Lines {

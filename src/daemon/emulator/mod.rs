@@ -1,5 +1,5 @@
 //! Models of the modules, written from the datasheets. They share no code with the encoders in
-//! `chip`, and take the same words as real modules do.
+//! `chip`, and receive the same words as real modules do.
 
 mod hcms;
 mod parallel;
@@ -28,7 +28,7 @@ impl Emulator {
         let families = chain.parts.iter().map(|part| part.family);
         let inverted = chain.quirks.invert_peak_current;
         let models = match chain.chip().protocol {
-            Protocol::Serial5x5 | Protocol::Serial5x7 => families
+            Protocol::Serial => families
                 .map(|family| Box::new(serial::Module::new(family, inverted)) as _)
                 .collect(),
             Protocol::Parallel => families

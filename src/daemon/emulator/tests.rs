@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 
 use super::{Emulator, View};
-use crate::common::part::{FAMILIES, Part, Pinout};
+use crate::common::part::{FAMILIES, Part, Protocol};
 use crate::daemon::chip::{Burst, Chain, Quirks, Shadow};
 use crate::daemon::frame::{COLUMNS, Cell, FULL_ROW, Frame, Glyph};
 use crate::daemon::text::builtin;
@@ -136,14 +136,16 @@ fn any_step(chain: Chain) -> impl Strategy<Value = Step> {
 fn any_history(hcms: bool) -> impl Strategy<Value = (Chain, Vec<Step>)> {
     let of_family = |family| Part::all().find(|part| part.family == family).unwrap();
     let mut parts: Vec<Part> = FAMILIES.iter().map(of_family).collect();
-    parts.retain(|part| (part.pinout() == Pinout::DaisyChain) == hcms);
+    parts.retain(|part| (part.family.chip.protocol == Protocol::Hcms) == hcms);
     let pairs = parts
         .iter()
         .flat_map(|&a| parts.iter().map(move |&b| [a, b]));
-    let pairs: Vec<_> = pairs.filter(|[a, b]| a.chains_with(*b)).collect();
+    let pairs: Vec<_> = pairs
+        .filter(|[a, b]| a.family.chip == b.family.chip)
+        .collect();
     (prop::sample::select(pairs), any::<bool>()).prop_flat_map(|(parts, invert)| {
         let quirks = Quirks {
-            invert_peak_current: invert && parts[0].has_quirks(),
+            invert_peak_current: invert && parts[0].family.chip.has_quirks,
             clock_prescaler: false,
         };
         let chain = Chain {
@@ -178,9 +180,9 @@ fn latches(chain: &Chain, burst: &Burst) -> Vec<Burst> {
         modules: burst.modules.clone(),
         words: vec![word],
     };
-    match chain.chip().pinout {
-        Pinout::DaisyChain => vec![burst.clone()],
-        Pinout::Serial | Pinout::Parallel => burst.words.iter().map(alone).collect(),
+    match chain.chip().protocol {
+        Protocol::Hcms => vec![burst.clone()],
+        Protocol::Serial | Protocol::Parallel => burst.words.iter().map(alone).collect(),
     }
 }
 

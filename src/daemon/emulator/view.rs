@@ -12,7 +12,7 @@ pub struct View {
     pub flashing: Vec<usize>,
 }
 
-/// All that hangs on one LOAD or CE: a module, or a daisy chain of them.
+/// Everything that one LOAD or CE selects: a module, or a daisy chain of them.
 pub trait Model: Send {
     fn receive(&mut self, burst: &Burst);
 

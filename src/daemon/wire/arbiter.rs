@@ -14,7 +14,7 @@ pub enum Resource {
     Line(PinId),
 }
 
-/// A queue in which each waits only for those ahead that need one of the same resources. It is
+/// A queue in which a display waits only for those ahead that need one of its resources. It is
 /// first come, first served, so a busy display cannot starve its neighbour.
 #[derive(Default)]
 pub struct Arbiter {

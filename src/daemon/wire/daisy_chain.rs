@@ -1,23 +1,60 @@
-//! HCMS modules, which pass their data on and so act as one long shift register.
+//! The wiring of HCMS modules, each of which feeds the next: one long shift register.
 
 use super::{
     fault::Fault,
     gpio::{Selects, SharedLine},
+    role::Role,
+    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
     shifter::Shifter,
+    spi::ChipSelect,
     transport::{Acquire, Transport},
 };
 use crate::daemon::chip::Burst;
 
-pub struct DaisyChain {
-    pub shifter: Shifter,
-    pub register_select: SharedLine,
-    /// CE. It has no line where the SPI controller's chip select does the work.
-    pub enable: Selects,
+pub static SCHEMES: Schemes = Schemes {
+    needs: "a register-select line, with spi = \"/dev/spidev0.0\" or with clock, data and enable \
+            lines to be bit-banged",
+    all: &[
+        Scheme {
+            name: "daisy chain on SPI",
+            spi: Spi::One("one path for the whole chain, and set modules"),
+            pins: &[RS],
+            is_clocked: true,
+            unbroken_bits_per_cell: None,
+            open,
+        },
+        Scheme {
+            name: "daisy chain, bit-banged",
+            spi: Spi::None,
+            pins: &[Pin::CLOCK, Pin::DATA, RS, CE],
+            is_clocked: true,
+            unbroken_bits_per_cell: Some(40),
+            open,
+        },
+    ],
+};
+
+const RS: Pin = Pin("register-select", Role::RegisterSelect, Count::One);
+const CE: Pin = Pin("enable", Role::Select, Count::One);
+
+struct DaisyChain {
+    shifter: Shifter,
+    register_select: SharedLine,
+    /// CE. It is empty on SPI, where the chip select serves as CE.
+    enable: Selects,
+}
+
+fn open(devices: Devices<'_>) -> Result<Box<dyn Transport>, Fault> {
+    Ok(Box::new(DaisyChain {
+        shifter: Shifter::open(&devices, ChipSelect::Wired)?,
+        register_select: devices.line(Role::RegisterSelect),
+        enable: devices.selects,
+    }))
 }
 
 impl Transport for DaisyChain {
-    /// Each burst is one pulse of CE. The set-up and hold times, 55 ns at most, pass between one
-    /// system call and the next.
+    /// Each burst is one pulse of CE. The set-up and hold times, 55 ns at most, are shorter than
+    /// the gap between two system calls.
     fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
         for burst in bursts {
             let bytes: Vec<u8> = burst.words.iter().map(|word| word.data).collect();

@@ -4,7 +4,7 @@ use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
-    /// Without one, an offset is on a Raspberry Pi's header and a name is sought everywhere.
+    /// Without one, an offset is on a Raspberry Pi's header and a name is looked up on all chips.
     pub chip: Option<GpioChip>,
     pub id: LineId,
 }

@@ -1,10 +1,9 @@
-//! From words to pins: the only code that touches devices.
+//! Sends the encoders' bytes to the pins. This is the only code that touches a display's devices.
 //!
 //! Each display has a [`Worker`] thread, which owns its transport and its shadow. Displays that
 //! share an SPI controller or a line use it one at a time, and are otherwise independent.
 
 mod arbiter;
-mod chip_select;
 mod connect;
 mod daisy_chain;
 mod emulated;
@@ -12,6 +11,8 @@ mod fault;
 mod gpio;
 mod line;
 mod parallel;
+mod role;
+mod scheme;
 mod serial;
 mod shifter;
 mod spi;
@@ -24,5 +25,7 @@ pub use connect::SharedDevices;
 pub use emulated::SharedEmulator;
 pub use fault::Fault;
 pub use line::{GpioChip, Line, LineId};
-pub use wiring::{Scheme, Wiring};
+pub use role::Role;
+pub use scheme::{Count, Pin, Scheme, Spi};
+pub use wiring::{Wiring, schemes};
 pub use worker::{Job, Target, Worker};

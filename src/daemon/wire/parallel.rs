@@ -5,27 +5,56 @@ use std::{iter, time::Duration};
 use super::{
     fault::Fault,
     gpio::{Selects, SharedLine},
+    role::Role,
+    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
     transport::{Acquire, Transport},
     wait::spin,
 };
 use crate::daemon::chip::{Burst, Word};
 
+pub static SCHEMES: Schemes = Schemes {
+    needs: "data, address, write and flash lines",
+    all: &[Scheme {
+        name: "parallel",
+        spi: Spi::None,
+        pins: &[
+            Pin("write", Role::Write, Count::One),
+            Pin("flash", Role::Flash, Count::One),
+            Pin("data", Role::Data, Count::Exactly(8)),
+            Pin("address", Role::Address, Count::Exactly(4)),
+            Pin("enable", Role::Select, Count::PerModuleOrNone),
+        ],
+        is_clocked: false,
+        unbroken_bits_per_cell: None,
+        open,
+    }],
+};
+
 /// The shortest WR pulse. It also covers every set-up and hold time.
 const PULSE: Duration = Duration::from_nanos(100);
 const CLEAR_CYCLE: Duration = Duration::from_micros(3);
 
-pub struct Parallel {
-    pub write: SharedLine,
+struct Parallel {
+    write: SharedLine,
     /// FL, D0–D7, A0–A3.
-    pub inputs: Vec<SharedLine>,
-    pub enables: Selects,
+    inputs: Vec<SharedLine>,
+    enables: Selects,
+}
+
+fn open(devices: Devices<'_>) -> Result<Box<dyn Transport>, Fault> {
+    let inputs = [Role::Flash, Role::Data, Role::Address].map(|role| devices.lines(role));
+    Ok(Box::new(Parallel {
+        write: devices.line(Role::Write),
+        inputs: inputs.concat(),
+        enables: devices.selects,
+    }))
 }
 
 impl Transport for Parallel {
     fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
         for burst in bursts {
             let _grant = acquire();
-            // This makes no call, unless a neighbour's failure left a shared WR low.
+            // This makes no system call, unless another display's failure left a shared WR low.
             self.write.set(true)?;
             self.enables.raise_after(|enables| {
                 enables.select(&burst.modules)?;

@@ -1,35 +1,112 @@
-//! Serial modules with LOAD on GPIOs, clocked by an SPI controller or by two more GPIOs.
+//! The wiring of the Siemens serial modules: a shared clock and data line, and a LOAD for each.
 
 use std::{iter, time::Duration};
 
 use super::{
     fault::Fault,
     gpio::Selects,
+    role::Role,
+    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
     shifter::Shifter,
+    spi::{self, ChipSelect},
     transport::{Acquire, Transport},
     wait::spin,
 };
 use crate::daemon::chip::{Burst, Word};
 
-/// LOAD rests for 600 ns. With 50 more, a byte takes its 2.25 µs even at 5 MHz.
-pub const LOAD_HIGH: Duration = Duration::from_nanos(650);
+pub static SCHEMES: Schemes = Schemes {
+    needs: "spi = \"/dev/spidev0.0\", or clock, data and load lines to be bit-banged",
+    all: &[
+        Scheme {
+            name: "SPI with chip select as LOAD",
+            spi: Spi::PerModule,
+            pins: &[],
+            is_clocked: true,
+            unbroken_bits_per_cell: None,
+            open: LoadOnChipSelects::open,
+        },
+        Scheme {
+            name: "SPI with LOAD on GPIOs",
+            spi: Spi::One("one path when load is given"),
+            pins: &[LOAD],
+            is_clocked: true,
+            unbroken_bits_per_cell: None,
+            open: LoadOnGpios::open,
+        },
+        Scheme {
+            name: "bit-banged",
+            spi: Spi::None,
+            pins: &[Pin::CLOCK, Pin::DATA, LOAD],
+            is_clocked: true,
+            unbroken_bits_per_cell: None,
+            open: LoadOnGpios::open,
+        },
+    ],
+};
 
-/// How many bytes go out before a neighbour may have the lines: a second at the lowest speed.
+const LOAD: Pin = Pin("load", Role::Select, Count::PerModule);
+
+/// LOAD must stay high for 600 ns. With 50 ns more, a byte takes the required 2.25 µs at 5 MHz.
+const LOAD_HIGH: Duration = Duration::from_nanos(650);
+
+/// Bytes sent before another display may use the shared lines: one second at the lowest speed.
 const BYTES_PER_GRANT: usize = 128;
 
-/// The modules take the least significant bit first, which neither board's controller can send.
-pub fn on_wire(word: &Word) -> u8 {
+/// The modules expect the least significant bit first, which neither board's controller can send.
+fn on_wire(word: &Word) -> u8 {
     word.data.reverse_bits()
 }
 
-pub struct Serial {
-    pub shifter: Shifter,
-    pub loads: Selects,
+/// One SPI device for each module.
+struct LoadOnChipSelects(Vec<spi::Device>);
+
+impl LoadOnChipSelects {
+    fn open(devices: Devices<'_>) -> Result<Box<dyn Transport>, Fault> {
+        let paths = devices.spi.iter();
+        let opened = paths.map(|path| spi::Device::open(path, devices.speed_hz, ChipSelect::Wired));
+        Ok(Box::new(Self(opened.collect::<Result<_, _>>()?)))
+    }
 }
 
-impl Transport for Serial {
+impl Transport for LoadOnChipSelects {
+    fn broadcasts(&self) -> bool {
+        false
+    }
+
+    fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
+        for burst in bursts {
+            let bytes: Vec<u8> = burst.words.iter().map(on_wire).collect();
+            let _grant = acquire();
+            for &module in &burst.modules {
+                let mut sent = 0;
+                while sent < bytes.len() {
+                    sent += self.0[module].write_each(&bytes[sent..])?;
+                    // The kernel waits between the transfers of a message, but not after the last.
+                    spin(LOAD_HIGH);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+struct LoadOnGpios {
+    shifter: Shifter,
+    loads: Selects,
+}
+
+impl LoadOnGpios {
+    fn open(devices: Devices<'_>) -> Result<Box<dyn Transport>, Fault> {
+        Ok(Box::new(Self {
+            shifter: Shifter::open(&devices, ChipSelect::Unused)?,
+            loads: devices.selects,
+        }))
+    }
+}
+
+impl Transport for LoadOnGpios {
     /// The bursts alternate byte by byte. One call can then raise a LOAD and lower the next, and
-    /// each LOAD has its rest while another module is written.
+    /// each LOAD stays high long enough while another module is written.
     fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
         for writes in interleave(bursts).chunks(BYTES_PER_GRANT) {
             let _grant = acquire();

@@ -2,7 +2,14 @@
 
 use std::time::Duration;
 
-use super::{fault::Fault, gpio::SharedLine, spi, wait::spin};
+use super::{
+    fault::Fault,
+    gpio::SharedLine,
+    role::Role,
+    scheme::Devices,
+    spi::{self, ChipSelect},
+    wait::spin,
+};
 
 pub enum Shifter {
     Spi(spi::Device),
@@ -14,12 +21,16 @@ pub enum Shifter {
 }
 
 impl Shifter {
-    pub fn bit_bang(clock: SharedLine, data: SharedLine, speed_hz: u32) -> Shifter {
-        Shifter::BitBang {
-            clock,
-            data,
-            half_period: Duration::from_secs(1) / speed_hz / 2,
-        }
+    /// Uses the SPI device if the wiring has one, and otherwise the clock and data lines.
+    pub fn open(devices: &Devices<'_>, chip_select: ChipSelect) -> Result<Shifter, Fault> {
+        Ok(match devices.spi.first() {
+            Some(path) => Shifter::Spi(spi::Device::open(path, devices.speed_hz, chip_select)?),
+            None => Shifter::BitBang {
+                clock: devices.line(Role::Clock),
+                data: devices.line(Role::Data),
+                half_period: Duration::from_secs(1) / devices.speed_hz / 2,
+            },
+        })
     }
 
     /// Clocks `bytes` out, most significant bit first, and returns once the clock rests low.

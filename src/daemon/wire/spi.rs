@@ -40,7 +40,7 @@ impl Device {
     pub fn open(path: &Path, speed_hz: u32, chip_select: ChipSelect) -> Result<Device, Fault> {
         let failed = |error| Fault::open(path, &error, IF_MISSING);
         let mut spidev = Spidev::open(path).map_err(failed)?;
-        // spidev opens for anyone, so only a lock tells that a module has two masters.
+        // spidev opens for anyone, so only a lock reveals that two programs drive a module.
         let locked = match chip_select {
             ChipSelect::Wired => spidev.inner().try_lock(),
             ChipSelect::Unused => spidev.inner().try_lock_shared(),
@@ -83,8 +83,8 @@ impl Device {
         Ok(())
     }
 
-    /// Sends the first of `bytes` in one message, each under its own pulse of chip select.
-    /// Returns how many went, which is none if the kernel wants a shorter message.
+    /// Sends as many of `bytes` as fit in one message, each under its own pulse of chip select.
+    /// Returns how many were sent, which is 0 if the kernel wants a shorter message.
     pub fn write_each(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
         let count = bytes.len().min(self.most_bytes).min(MOST_TRANSFERS);
         let transfers = bytes[..count].chunks(1).enumerate().map(|(index, byte)| {

@@ -1,4 +1,4 @@
-//! What every way of reaching the modules has in common.
+//! The interface through which a worker sends bursts, whatever the wiring.
 
 use super::{arbiter::Grant, fault::Fault};
 use crate::daemon::chip::Burst;
@@ -16,7 +16,7 @@ pub trait Transport {
     /// Sends bursts for different modules, in whatever order suits the wiring. Even if it fails,
     /// it tries to leave every strobe high.
     ///
-    /// It works in short pieces and calls `acquire` for each. That lets a neighbour in between
-    /// them, and shows that this display is not stuck.
+    /// It works in short pieces and calls `acquire` for each. That lets another display use
+    /// the shared lines in between, and shows that this display is not stuck.
     fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault>;
 }

@@ -18,7 +18,7 @@ use crate::common::mutex::lock;
 use crate::daemon::chip::{Chain, Shadow};
 use crate::daemon::frame::Frame;
 
-/// How long a new worker waits for old ones to let go of their devices.
+/// How long a new worker waits for old ones to close their devices.
 const HANDOVER: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
@@ -31,7 +31,7 @@ pub struct Job {
     pub frame: Frame,
     /// Whether to write everything, not only what changed.
     pub rewrite: bool,
-    /// Comes back in the report.
+    /// Identifies the job in the report.
     pub ticket: u64,
 }
 
@@ -42,7 +42,7 @@ pub struct Report {
     pub done: Option<u64>,
     /// Set if the latest job failed.
     pub fault: Option<Fault>,
-    /// A side effect of the wiring. A worker tells of it once.
+    /// A side effect of the wiring. A worker reports it once.
     pub warning: Option<String>,
     pub frames: u64,
     pub bytes: u64,
@@ -120,11 +120,11 @@ impl Worker {
         self.update(|mailbox| mailbox.retiring = true);
     }
 
-    /// Waits for retired workers to close their devices, for `patience` at most in all.
-    pub fn join_all(workers: &[Worker], patience: Duration) {
+    /// Waits for retired workers to close their devices, for at most `timeout` in all.
+    pub fn join_all(workers: &[Worker], timeout: Duration) {
         let start = Instant::now();
         for Worker(inner) in workers {
-            let left = patience.saturating_sub(start.elapsed());
+            let left = timeout.saturating_sub(start.elapsed());
             drop(
                 inner
                     .1
@@ -137,7 +137,7 @@ impl Worker {
         lock(&self.0.0).ended
     }
 
-    /// `awaited` holds for the jobs that end from now on.
+    /// `awaited` says whether to notify when a later job succeeds.
     pub fn take_report(&self, awaited: bool) -> Report {
         let mut mailbox = lock(&self.0.0);
         mailbox.awaited = awaited;
@@ -185,10 +185,10 @@ impl Worker {
                 Ok(bytes)
             });
             let mut mailbox = lock(&self.0.0);
-            let news = mailbox.awaited || written.is_err();
+            let must_notify = mailbox.awaited || written.is_err();
             mailbox.report.add(job.ticket, written);
             drop(mailbox);
-            if news {
+            if must_notify {
                 notify();
             }
         }

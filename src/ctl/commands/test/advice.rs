@@ -2,34 +2,40 @@
 
 use std::fmt;
 
-use self::Parts::{All, Dots, NotDaisyChain, Only, Quirks};
-use crate::common::part::Pinout::{DaisyChain, Parallel, Serial};
-use crate::common::part::{Part, Pinout};
+use self::Parts::{All, Dots, Hcms, Parallel, Quirks, Serial, Siemens};
+use crate::common::part::{Part, Protocol};
 
-/// The parts that it is for, a symptom, and its meaning.
+/// The parts that the advice is for, a symptom, and its cause or remedy.
 pub struct Advice(Parts, &'static str, &'static str);
 
+#[derive(PartialEq)]
 enum Parts {
     All,
-    Only(Pinout),
-    NotDaisyChain,
-    /// Those that are sent dots.
+    Serial,
+    Parallel,
+    /// Both `Serial` and `Parallel`.
+    Siemens,
+    Hcms,
+    /// The parts that are sent dots.
     Dots,
-    /// Those that take `invert-peak-current`.
+    /// The parts that accept `invert-peak-current`.
     Quirks,
 }
 
 impl Advice {
-    /// A part that only a newer daemon knows gets the advice that holds for all.
+    /// A part that only a newer daemon knows is `None`, and gets the advice for all parts.
     pub fn fits(&self, part: Option<Part>) -> bool {
-        match (&self.0, part) {
-            (All, _) => true,
-            (_, None) => false,
-            (Only(pinout), Some(part)) => part.pinout() == *pinout,
-            (NotDaisyChain, Some(part)) => part.pinout() != DaisyChain,
-            (Dots, Some(part)) => !part.has_rom(),
-            (Quirks, Some(part)) => part.has_quirks(),
-        }
+        let Some(chip) = part.map(|part| part.family.chip) else {
+            return self.0 == All;
+        };
+        let by_protocol: &[Parts] = match chip.protocol {
+            Protocol::Serial => &[All, Siemens, Serial],
+            Protocol::Parallel => &[All, Siemens, Parallel],
+            Protocol::Hcms => &[All, Hcms],
+        };
+        by_protocol.contains(&self.0)
+            || self.0 == Dots && !chip.has_rom
+            || self.0 == Quirks && chip.has_quirks
     }
 }
 
@@ -41,19 +47,18 @@ impl fmt::Display for Advice {
 
 #[rustfmt::skip]
 pub const LAMP_TEST: &[Advice] = &[
-    Advice(NotDaisyChain, "All dark",
+    Advice(Siemens, "All dark",
         "no 5 V or ground, RST held low, or CLKSEL not high on the clock master"),
-    Advice(Only(DaisyChain), "All dark",
+    Advice(Hcms, "All dark",
         "check VLED, VLOGIC and ground, that BLANK is low and SEL and RST are high, and then \
          clock, data, CE and RS"),
-    Advice(Only(Serial), "Random dots",
+    Advice(Serial, "Random dots",
         "no command arrives; check clock, data, LOAD and the level shifter"),
-    Advice(Only(Parallel), "Random characters", "no command arrives; check WR, CE and FL"),
-    Advice(Only(DaisyChain), "Random dots",
-        "dots and commands are mixed up; check RS and `register-select`"),
-    Advice(Only(Serial), "One module differs", "check its own LOAD wire"),
-    Advice(Only(Parallel), "One module differs", "check its own CE wire"),
-    Advice(Only(DaisyChain), "Only the right-hand cells light",
+    Advice(Parallel, "Random characters", "no command arrives; check WR, CE and FL"),
+    Advice(Hcms, "Random dots", "dots and commands are mixed up; check RS and `register-select`"),
+    Advice(Serial, "One module differs", "check its own LOAD wire"),
+    Advice(Parallel, "One module differs", "check its own CE wire"),
+    Advice(Hcms, "Only the right-hand cells light",
         "check the wire from the last lit module's DOUT to the next one's DIN, and that \
          `modules` counts them all"),
     Advice(All, "Flicker, or the board restarts", "the supply is too weak"),
@@ -61,48 +66,46 @@ pub const LAMP_TEST: &[Advice] = &[
 
 #[rustfmt::skip]
 pub const MODULE_ORDER: &[Advice] = &[
-    Advice(Only(Serial), "Out of order", "reorder `spi` or `load` in the configuration"),
-    Advice(Only(Parallel), "Out of order", "reorder `enable` in the configuration"),
-    Advice(Only(DaisyChain), "Out of order",
+    Advice(Serial, "Out of order", "reorder `spi` or `load` in the configuration"),
+    Advice(Parallel, "Out of order", "reorder `enable` in the configuration"),
+    Advice(Hcms, "Out of order",
         "the board must feed DIN of the right-hand module, and each DOUT the module to its left"),
-    Advice(Only(Serial), "The same number twice", "two modules share a LOAD wire"),
-    Advice(Only(Parallel), "The same number twice", "two modules share a CE wire"),
-    Advice(Only(DaisyChain), "The same number twice", "two modules share a DIN wire"),
-    Advice(Only(DaisyChain), "The first numbers missing",
+    Advice(Serial, "The same number twice", "two modules share a LOAD wire"),
+    Advice(Parallel, "The same number twice", "two modules share a CE wire"),
+    Advice(Hcms, "The same number twice", "two modules share a DIN wire"),
+    Advice(Hcms, "The first numbers missing",
         "`modules` or `part` counts more cells than are fitted"),
     Advice(Dots, "Upside down", "change `upside-down` in the configuration"),
 ];
 
 #[rustfmt::skip]
 pub const CELL_ORDER: &[Advice] = &[
-    Advice(NotDaisyChain, "Cells missing or stale",
-        "`part` names another family than the one fitted"),
-    Advice(Only(DaisyChain), "A count that starts in mid-module",
+    Advice(Siemens, "Cells missing or stale", "`part` names another family than the one fitted"),
+    Advice(Hcms, "A count that starts in mid-module",
         "`part` has the sizes wrong; list them from the left"),
-    Advice(Only(Parallel), "Cells swapped", "check the order of `address`"),
-    Advice(Only(Parallel), "Other characters", "check the order of `data`"),
+    Advice(Parallel, "Cells swapped", "check the order of `address`"),
+    Advice(Parallel, "Other characters", "check the order of `data`"),
 ];
 
 #[rustfmt::skip]
 pub const ROWS: &[Advice] = &[
     Advice(Dots, "Stray dots that change", "noise; shorten the wires or lower `speed-hz`"),
-    Advice(Only(Serial), "Rows missing or doubled", "`part` has the wrong number of rows"),
-    Advice(Only(DaisyChain), "The wrong row", "bits slip; check the clock wire and its ground"),
+    Advice(Serial, "Rows missing or doubled", "`part` has the wrong number of rows"),
+    Advice(Hcms, "The wrong row", "bits slip; check the clock wire and its ground"),
 ];
 
 #[rustfmt::skip]
 pub const COLUMNS: &[Advice] = &[
-    Advice(Only(Serial), "Two columns, or the wrong one",
+    Advice(Serial, "Two columns, or the wrong one",
         "bits slip; check the clock wire and its ground"),
-    Advice(Only(DaisyChain), "Columns that break or shift",
-        "bits slip; check the clock wire and its ground"),
+    Advice(Hcms, "Columns that break or shift", "bits slip; check the clock wire and its ground"),
     Advice(Dots, "A dot that was dark among the rows too", "that LED is dead"),
 ];
 
 #[rustfmt::skip]
 pub const BRIGHTNESS: &[Advice] = &[
     Advice(Quirks, "Bright first and then dim", "change `invert-peak-current`"),
-    Advice(Only(DaisyChain), "Groups of four cells that differ",
+    Advice(Hcms, "Groups of four cells that differ",
         "`modules` or `part` counts fewer cells than are fitted"),
     Advice(All, "Flicker at the highest levels", "the supply sags; add capacitors at the module"),
 ];

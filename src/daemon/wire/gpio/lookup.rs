@@ -7,7 +7,7 @@ use std::{
     rc::Rc,
 };
 
-use super::uapi::Chip;
+use super::uapi::OpenChip;
 use crate::daemon::wire::{
     fault::Fault,
     line::{GpioChip, Line, LineId},
@@ -18,7 +18,7 @@ const LIST_LINES: &str = "`gpioinfo` lists the lines.";
 const NO_HEADER: &str = "No chip is a Raspberry Pi's header; a Pi 5 needs a kernel that drives \
                          its RP1. On another board, `gpioinfo` lists the lines.";
 
-/// One line, however it was spelt. A chip that vanishes and returns is another chip.
+/// Identifies a line, however it was spelt. A chip that is removed and returns counts as new.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PinId {
     /// The device and inode of the chip's file.
@@ -26,10 +26,10 @@ pub struct PinId {
     pub offset: u32,
 }
 
-/// A line that exists, but is not yet ours.
+/// A line that exists, but has not been requested yet.
 pub struct Found {
     pub id: PinId,
-    pub(super) chip: Rc<Chip>,
+    pub(super) chip: Rc<OpenChip>,
     /// As the config has it.
     pub name: String,
 }
@@ -50,11 +50,7 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn find_all(&mut self, lines: &[&Line]) -> Result<Vec<Found>, Fault> {
-        lines.iter().map(|line| self.find(line)).collect()
-    }
-
-    fn find(&mut self, wanted: &Line) -> Result<Found, Fault> {
+    pub fn find(&mut self, wanted: &Line) -> Result<Found, Fault> {
         let (chip, offset) = match &wanted.chip {
             Some(GpioChip(path)) if path.contains('/') => on_chip(&open(Path::new(path))?, wanted)?,
             _ => self.chips.get_or_insert_with(Chips::list).find(wanted)?,
@@ -76,12 +72,11 @@ impl Finder {
     }
 }
 
-/// A chip, and an offset on it.
-type Place = (Rc<Chip>, u32);
+type ChipAndOffset = (Rc<OpenChip>, u32);
 
 #[derive(Default)]
 struct Chips {
-    open: Vec<Rc<Chip>>,
+    open: Vec<Rc<OpenChip>>,
     /// The first error met in listing, opening or searching them. It may hide what is wanted, so
     /// it is reported in place of "not found".
     fault: Option<Fault>,
@@ -107,16 +102,16 @@ impl Chips {
         fault.unwrap_or_else(|| Fault::new(cause, remedy))
     }
 
-    fn header(&self) -> Option<&Rc<Chip>> {
+    fn header(&self) -> Option<&Rc<OpenChip>> {
         let mut chips = self.open.iter();
         chips.find(|chip| GpioChip::is_pi_header(&chip.label))
     }
 
-    fn find(&mut self, wanted: &Line) -> Result<Place, Fault> {
+    fn find(&mut self, wanted: &Line) -> Result<ChipAndOffset, Fault> {
         let chip = match (&wanted.chip, &wanted.id) {
             (Some(GpioChip(name)), _) => {
                 // The file's name counts too: a Pi 5 keeps `gpiochip4` as a link.
-                let named = |chip: &&Rc<Chip>| {
+                let named = |chip: &&Rc<OpenChip>| {
                     chip.name == *name || chip.label == *name || chip.path.ends_with(name)
                 };
                 let missing =
@@ -134,14 +129,14 @@ impl Chips {
         on_chip(chip, wanted)
     }
 
-    /// Seeks a name on a Pi's header first, and then on every chip.
-    fn search(&mut self, id: &LineId, name: &str) -> Result<Place, Fault> {
+    /// Looks for a name on a Pi's header first, and then on every chip.
+    fn search(&mut self, id: &LineId, name: &str) -> Result<ChipAndOffset, Fault> {
         if let Some(header) = self.header()
             && let Some(offset) = offset_on(header, id)?
         {
             return Ok((header.clone(), offset));
         }
-        let mut found: Option<Place> = None;
+        let mut found: Option<ChipAndOffset> = None;
         for chip in self.open.clone() {
             let Some(offset) = self.note(offset_on(&chip, id)).flatten() else {
                 continue;
@@ -175,8 +170,8 @@ fn chip_paths() -> io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn open(path: &Path) -> Result<Rc<Chip>, Fault> {
-    let chip = Chip::open(path).map_err(|error| cannot_open(path, &error))?;
+fn open(path: &Path) -> Result<Rc<OpenChip>, Fault> {
+    let chip = OpenChip::open(path).map_err(|error| cannot_open(path, &error))?;
     Ok(Rc::new(chip))
 }
 
@@ -184,13 +179,13 @@ fn cannot_open(path: &Path, error: &io::Error) -> Fault {
     Fault::open(path, error, LIST_CHIPS)
 }
 
-fn on_chip(chip: &Rc<Chip>, wanted: &Line) -> Result<Place, Fault> {
+fn on_chip(chip: &Rc<OpenChip>, wanted: &Line) -> Result<ChipAndOffset, Fault> {
     let cause = || format!("{} has no line {wanted}", chip.path.display());
     let offset = offset_on(chip, &wanted.id)?.ok_or_else(|| Fault::new(cause(), LIST_LINES))?;
     Ok((chip.clone(), offset))
 }
 
-fn offset_on(chip: &Chip, id: &LineId) -> Result<Option<u32>, Fault> {
+fn offset_on(chip: &OpenChip, id: &LineId) -> Result<Option<u32>, Fault> {
     let on_header = id
         .pi_offset()
         .filter(|_| GpioChip::is_pi_header(&chip.label));
@@ -202,7 +197,7 @@ fn offset_on(chip: &Chip, id: &LineId) -> Result<Option<u32>, Fault> {
     }
 }
 
-fn named(chip: &Chip, wanted: &str) -> Result<Option<u32>, Fault> {
+fn named(chip: &OpenChip, wanted: &str) -> Result<Option<u32>, Fault> {
     let path = chip.path.display();
     let failed = |error| Fault::device(format_args!("read the line names of {path}"), &error);
     for offset in 0..chip.lines {

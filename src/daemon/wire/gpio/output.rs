@@ -45,8 +45,8 @@ impl Outputs {
         Ok(())
     }
 
-    /// Sets every line high, and tries twice: a strobe that is left low takes in what is meant for
-    /// other modules.
+    /// Sets every line high, and tries twice: a module whose strobe stayed low would receive what
+    /// is meant for other modules.
     pub fn raise(&mut self) -> Result<(), Fault> {
         self.set(u64::MAX).inspect_err(|_| drop(self.set(u64::MAX)))
     }

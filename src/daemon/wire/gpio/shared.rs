@@ -1,4 +1,4 @@
-//! Lines that several displays may use. The kernel gives a line out only once, even to its holder.
+//! Lines that several displays may use. The kernel grants only one request for a line.
 
 use std::{
     sync::{Arc, Mutex, Weak},
@@ -10,10 +10,10 @@ use super::{
     output::Outputs,
 };
 use crate::common::mutex::lock;
-use crate::daemon::wire::{fault::Fault, wait::spin, wiring::Role};
+use crate::daemon::wire::{fault::Fault, role::Role, wait::spin};
 
-/// Each is a request of its own, since the kernel frees a request only as a whole. So a line is
-/// free for another use as soon as its last display lets go, whatever else that display shared.
+/// Each line is requested separately, since the kernel frees a request only as a whole. So a line
+/// is free for another use as soon as the last display drops it.
 #[derive(Clone)]
 pub struct SharedLine(Arc<Mutex<Outputs>>);
 

@@ -16,7 +16,7 @@ use rustix::io::Errno;
 /// Our name as the holder of a line, as `gpioinfo` shows it.
 pub const CONSUMER: &str = "dotmatrixd";
 
-pub struct Chip {
+pub struct OpenChip {
     pub path: PathBuf,
     pub name: String,
     pub label: String,
@@ -42,13 +42,13 @@ pub enum Request {
     One(gpio_cdev::MultiLineHandle),
 }
 
-impl Chip {
-    pub fn open(path: &Path) -> io::Result<Chip> {
+impl OpenChip {
+    pub fn open(path: &Path) -> io::Result<OpenChip> {
         let file = File::open(path)?;
         let info = v2::get_chip_info(&file).map_err(from_v2)?;
         let version = match v2::get_line_info(&file, 0).map_err(from_v2) {
             Ok(_) => Version::Two(file),
-            // These are a kernel's answers to a call that it does not know.
+            // A kernel returns these errors for an ioctl that it does not know.
             Err(error)
                 if matches!(
                     Errno::from_io_error(&error),
@@ -60,7 +60,7 @@ impl Chip {
             }
             Err(error) => return Err(error),
         };
-        Ok(Chip {
+        Ok(OpenChip {
             path: path.to_owned(),
             name: String::from(&info.name),
             label: String::from(&info.label),
@@ -154,7 +154,7 @@ fn from_v2(error: gpiocdev_uapi::Error) -> io::Error {
     }
 }
 
-/// gpio-cdev keeps the error number private. An error of its that has a source comes from the
+/// gpio-cdev keeps the error number private. If its error has a source, that is the
 /// system call that has just failed, so the number is still in `errno`.
 fn from_v1(error: gpio_cdev::Error) -> io::Error {
     match error.source() {
