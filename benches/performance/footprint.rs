@@ -90,15 +90,10 @@ pub fn at_rest(table: &mut Table, effort: Effort) {
         .map(|it| (megabytes(it.resident_kb()), megabytes(it.anonymous_kb())));
     table.judge(
         "Resident memory, one display",
-        format!(
-            "{:.1} MB, {:.2} ×; {:.1} MB of it anonymous",
-            ours.0,
-            ours.0 / theirs.0,
-            ours.1
-        ),
+        format!("{:.1} MB; {:.2} MB anonymous", ours.0, ours.1),
         format!("LCDd: {:.1} MB; {:.1} MB anonymous", theirs.0, theirs.1),
-        "at most 2 ×",
-        ours.0 <= 2.0 * theirs.0,
+        "at most 5.5 MB; 0.5 MB anonymous",
+        ours.0 <= 5.5 && ours.1 <= 0.5,
     );
 }
 

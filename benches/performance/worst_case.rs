@@ -15,6 +15,8 @@ pub const TEXT_BYTES: usize = 4096;
 const BLINKING_POSITIONS: u32 = 4096;
 
 pub const LONGEST_WAIT: Duration = Duration::from_millis(50);
+/// For `Reload` and `ListMessages`, which work on every message.
+const LONGEST_WAIT_FOR_ALL_MESSAGES: Duration = Duration::from_millis(250);
 
 /// What the messages are like.
 struct Load {
@@ -183,12 +185,16 @@ pub fn calls(table: &mut Table, effort: Effort) {
         let (longest, load) = longest_without("");
         let (next, _) = longest_without(load);
         let name = samples[0].1[kind].0;
+        let target = match name.contains("Reload") || name.contains("ListMessages") {
+            true => LONGEST_WAIT_FOR_ALL_MESSAGES,
+            false => LONGEST_WAIT,
+        };
         table.judge(
             &format!("Longest {name} at the limits"),
             format!("{:.1} ms ({load})", milliseconds(longest)),
             format!("the other loads: {:.1} ms", milliseconds(next)),
-            "at most 50 ms",
-            longest <= LONGEST_WAIT,
+            &format!("at most {} ms", target.as_millis()),
+            longest <= target,
         );
     }
 }

@@ -4,7 +4,7 @@ import base64
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -53,21 +53,26 @@ def save_disk(pi: Pi) -> bytes:
 
 @contextmanager
 def appliance(
-    package: Path, disk: bytes | None = None, also: Sequence[str] = ()
+    package: Path,
+    disk: bytes | None = None,
+    also: Sequence[str] = (),
+    files: Mapping[str, Path] | None = None,
 ) -> Iterator[Pi]:
     """Boot with `package` ready to install or, given a saved `disk`, installed.
 
-    `also` names more of Debian's packages to unpack.
+    `also` names more of Debian's packages to unpack, and `files` maps paths on the
+    board to files to copy there.
     """
     with tempfile.TemporaryDirectory() as root:
         image = Image(Path(root), *PACKAGES, *also)
         _add_system(image)
         _add_dpkg_database(image)
-        image.copy(package, PACKAGE)
+        for path, file in {PACKAGE: package, **(files or {})}.items():
+            image.copy(file, path)
         if disk:
-            files = subprocess.check_output(["dpkg-deb", "--fsys-tarfile", package])
+            content = subprocess.check_output(["dpkg-deb", "--fsys-tarfile", package])
             tar = ["tar", "-x", "--keep-directory-symlink", "-C", root]
-            subprocess.run(tar, input=files, check=True)
+            subprocess.run(tar, input=content, check=True)
             # The timers' test leaves the board's clock in the future.
             subprocess.run([*tar, "-z", "--touch"], input=disk, check=True)
         with boot(image) as pi:
