@@ -8,7 +8,8 @@
 
     Calls from one connection take effect in the order sent, and return without waiting for
     hardware. A rejected call changes nothing, and fails with InvalidArgs, LimitsExceeded or
-    NotSupported from org.freedesktop.DBus.Error. Every property change emits PropertiesChanged.
+    NotSupported from org.freedesktop.DBus.Error. Property changes emit PropertiesChanged, and
+    rapid ones may be merged.
 
     A frame has Characters times Rows bytes: cells from left to right, and each cell's rows
     from top to bottom. Bit 4 is the left dot, and no byte is above 0x1F.
@@ -80,8 +81,8 @@
 
     <!--
       Post:
-      @key: At most 64 bytes. A message with the same key is replaced: it keeps its turn, and
-        its timeout starts again.
+      @key: At most 64 bytes. A message with the same key is replaced: it keeps its place in the
+        rotation, and its timeout starts again.
       @text: At most 4096 bytes.
       @options: Any of these. A number may have any numeric type that holds its value.
 
@@ -134,7 +135,7 @@
     -->
     <method name="Flush"/>
 
-    <!-- Refresh: Writes every row and the control word again, without clearing. -->
+    <!-- Refresh: Resends all content and settings to the modules, without clearing them. -->
     <method name="Refresh"/>
 
     <!--
@@ -192,7 +193,8 @@
     <property name="BlinkPeriod" type="u" access="readwrite"/>
     <!-- Powered: False powers the modules down and keeps the content. -->
     <property name="Powered" type="b" access="readwrite"/>
-    <!-- LampTest: Lights every dot at 53% (HCMS: 50%), capped by MaxBrightness and BrightnessLimit. -->
+    <!-- LampTest: Lights every dot at 53% (HCMS: 50%), capped by MaxBrightness and BrightnessLimit.
+         A PLCD558x cannot dim its test, which is then rejected or suspended. -->
     <property name="LampTest" type="b" access="readwrite"/>
     <!-- Blink: Whether the resting content blinks. -->
     <property name="Blink" type="b" access="readwrite"/>

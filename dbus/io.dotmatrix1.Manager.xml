@@ -11,9 +11,9 @@
     <!--
       Reload:
 
-      Reads the configuration again. Remaining displays keep what clients have set, except
-      for settings that were edited in the file. An invalid configuration changes nothing, and
-      fails with io.dotmatrix1.Error.Config.
+      Reads the configuration again. Displays that are still in it keep what clients have set,
+      except for settings that were edited in the file. An invalid configuration changes nothing,
+      and fails with io.dotmatrix1.Error.Config.
     -->
     <method name="Reload"/>
 

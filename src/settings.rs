@@ -38,7 +38,7 @@ keywords! {
 
     /// When a new text starts scrolling from its beginning.
     ScrollRestart {
-        /// Unless only the values in it have changed.
+        /// When its wording changes, but not when only its numbers or units do.
         Auto = "auto",
         /// After any change.
         Always = "always",
@@ -83,7 +83,8 @@ settings! {
     }
     // Both a property and an option. A message without the option inherits the property.
     inherited {
-        /// The brightness in percent. A message's own applies while it is the highest one showing.
+        /// The brightness in percent. A message's brightness applies while it is the
+        /// highest-priority visible message.
         brightness as Brightness: f64 = 53.0, "brightness", Kind::Percent, [Config, PostFlags];
         /// Where a text that fits is placed.
         align as Align: Align = Align::Left,
@@ -112,7 +113,7 @@ settings! {
         timeout: Duration = Duration::ZERO, "timeout", Kind::Time(0..=u32::MAX), [PostFlags];
         /// The length of each turn.
         dwell: Duration = Duration::from_secs(3), "dwell", Kind::Time(0..=u32::MAX), [SharingFlags];
-        /// Messages take turns in the order of this number, and then of their first posting.
+        /// Position in the rotation, lowest first. Ties go to the message posted first.
         order: i32 = 0, "order", Kind::Integer, [SharingFlags];
         /// End the message after this many turns; 0 means never.
         repeat: u32 = 0, "repeat", Kind::Count(0), [PostFlags];

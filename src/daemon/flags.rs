@@ -15,10 +15,10 @@ pub struct Flags {
         default_value = "/etc/dotmatrixd/dotmatrixd.toml"
     )]
     pub config: PathBuf,
-    /// Serve the system bus (the default)
+    /// Connect to the system bus (the default)
     #[arg(long, conflicts_with = "session")]
     pub system: bool,
-    /// Serve the session bus
+    /// Connect to the session bus
     #[arg(long)]
     pub session: bool,
     /// Emulate every display, whatever its wiring, and open no device
@@ -30,7 +30,7 @@ pub struct Flags {
     /// Save what clients set in this file, and restore it at start
     #[arg(long, value_name = "FILE")]
     pub state_file: Option<PathBuf>,
-    /// Draw two emulated displays in the terminal; needs no configuration, hardware or bus
+    /// Draw two emulated displays in the terminal; needs no configuration, hardware or running bus
     #[arg(long, conflicts_with_all = ["config", "system", "check"])]
     pub demo: bool,
 }

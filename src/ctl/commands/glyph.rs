@@ -10,7 +10,7 @@ pub struct Args {
     /// One character, which may be an emoji
     #[arg(value_parser = values::text())]
     character: String,
-    /// One argument for each row of the display, from the top: five of `#` (lit) and `.` (dark).
+    /// One argument for each dot row, from the top: five characters, each `#` (lit) or `.` (dark).
     /// Quote them, since `#` begins a shell comment. Give no rows to remove the definition
     #[arg(value_name = "ROW", value_parser = row)]
     rows: Vec<u8>,

@@ -28,7 +28,7 @@ pub struct Args {
     /// The time between readings
     #[arg(long, value_name = "TIME", default_value = "1s", value_parser = interval)]
     interval: Duration,
-    /// Blink an item over the others while it is at or above a level, such as temperature=75
+    /// When an item reaches this threshold, blink it and hide the others, such as temperature=75
     #[arg(long = "alert", value_name = "ITEM=LEVEL", value_delimiter = ',')]
     alerts: Vec<Threshold>,
     /// A strftime pattern for `clock`, such as '%-I:%M %p'
@@ -40,7 +40,7 @@ pub struct Args {
     /// The language of the names of days and months, such as de_DE
     #[arg(long, value_name = "NAME")]
     locale: Option<Locale>,
-    /// Use °F for temperatures, including the levels of --alert
+    /// Use °F for temperatures, including the thresholds of --alert
     #[arg(long)]
     fahrenheit: bool,
     /// A path on the file system that `disk` measures

@@ -6,7 +6,7 @@ use crate::ctl::{Outcome, Target, output, values};
 
 /// Set the resting text, which shows wherever no message covers it
 ///
-/// The flags set the display's own layout, so they also apply to later texts.
+/// All flags except --markup set properties of the display, so they also apply to later texts.
 #[derive(clap::Args)]
 pub struct Args {
     /// The text; it may begin with a dash

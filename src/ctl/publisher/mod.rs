@@ -233,7 +233,8 @@ impl Publisher {
         Ok(results)
     }
 
-    /// Whether the update itself caused the error. A followed display that is missing may return.
+    /// Whether the update itself caused the error. It did not if a display that we subscribe to is
+    /// missing, because that display may return.
     fn is_refusal(&self, display: &str, error: &client::Error) -> bool {
         match error.kind() {
             ErrorKind::InvalidArgs | ErrorKind::LimitsExceeded | ErrorKind::NotSupported => true,

@@ -1,6 +1,6 @@
 //! The encoders' output, which a transport sends.
 
-/// One byte for a module, with the levels that its other inputs have meanwhile.
+/// One byte for a module, with the logic levels of its other inputs while the byte is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
     /// D7–D0.

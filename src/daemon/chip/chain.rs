@@ -52,8 +52,8 @@ impl Chain {
         self.chip().safe_percent
     }
 
-    /// Each group of cells that has an LED limit of its own, and the most LEDs it may light above
-    /// [`Chain::safe_percent`].
+    /// Each group of cells that has an LED limit of its own, and the most LEDs it may light while
+    /// the brightness is above [`Chain::safe_percent`].
     pub fn led_limits(&self) -> impl Iterator<Item = (Range<usize>, u32)> {
         let limited = |(family, cells): (&Family, _)| Some((family.led_limit?, cells));
         self.modules()

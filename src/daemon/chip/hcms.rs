@@ -25,7 +25,7 @@ pub fn encode_update(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Bur
     if rewrite {
         bursts.extend([control(old, SERIAL_MODE), dots(old), brightness(old)]);
     }
-    // The dots change under the dimmer of the two levels, which is safe for both pictures.
+    // Write the dots at the lower of the old and new levels, which is safe for both pictures.
     if new.brightness() < old.brightness() {
         bursts.push(brightness(new));
     }

@@ -118,7 +118,7 @@ impl Memory {
         } else {
             vec![Command::Clear]
         };
-        // The RAM changes under the dimmer of the two control words.
+        // Write the RAM while the less bright of the old and new control words is in effect.
         if self.control == old.control {
             [vec![], rows, vec![]]
         } else if self.control.exposure() <= old.control.exposure() {

@@ -36,8 +36,9 @@ impl Shadow {
             if broadcast {
                 return by_stage(modules).iter().try_for_each(|stage| send(stage));
             }
-            // When the LED limit ends, every module dims before any gains a dot. When it begins,
-            // every module loses its dots before any brightens.
+            // The LED limit applies only above the safe level. Going down to that level, every
+            // module dims before any gains a dot. Going up, all lose their dots before any
+            // brightens.
             let limited = |frame: &Frame| frame.brightness() > chain.safe_percent();
             let in_step = old.is_some_and(|old| limited(old) != limited(frame));
             by_module(modules, in_step)

@@ -2,7 +2,8 @@
 
 use super::burst::{Burst, Word};
 
-/// One module's words: before its RAM changes, the RAM itself, and afterwards.
+/// One module's words in three stages: those before the RAM writes, the RAM writes, and those
+/// after.
 pub type Stages = [Vec<Word>; 3];
 
 /// The bursts of each stage. Neighbouring modules that need the same words share a burst.

@@ -41,7 +41,7 @@ pub struct DisplayConfig {
 #[error("{0}")]
 pub struct Error(String);
 
-/// `path` is for messages, and for finding fonts.
+/// `path` is used in error messages, and to resolve relative paths.
 pub fn parse(text: &str, path: &Path) -> Result<Vec<DisplayConfig>, Error> {
     displays(text, path.parent().unwrap_or(path))
         .map_err(|mistake| Error(mistake.describe(text, path)))
@@ -51,7 +51,7 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
     let document = toml_file::parse(text)?;
     let mut sharing = sharing::Sharing::default();
     let mut displays: Vec<DisplayConfig> = Vec::new();
-    // `[Display.a]` and `[display.b]` are two tables to TOML.
+    // TOML is case-sensitive, so `[Display.a]` and `[display.b]` have different parent tables.
     for group in Value::entries_of(&document) {
         if toml_file::normal(group.key) != "display" {
             return Err(group

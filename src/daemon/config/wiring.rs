@@ -77,8 +77,8 @@ pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiri
     }))
 }
 
-/// The first of the part's schemes that accepts all the `given` keys, and has `spi` only if that
-/// is given.
+/// The first of the part's schemes that accepts all the `given` keys. A scheme that uses SPI is
+/// chosen only if the key `spi` is given.
 fn choose_scheme(
     table: &Table<'_>,
     part: Part,

@@ -9,7 +9,7 @@ const DUTY: [f64; 8] = [100.0, 53.0, 40.0, 27.0, 20.0, 13.0, 6.6, 0.0];
 
 pub struct Module {
     family: &'static Family,
-    /// Models the reading of the SCE578x datasheet in which D3 = 1 is the full current.
+    /// Whether D3 = 1 means the full current, as the SCE578x datasheet's prose says.
     inverted_peak_current: bool,
     ram: Vec<u8>,
     /// `None` after an address that this part does not have.
@@ -56,7 +56,8 @@ impl Module {
             0b110 => {
                 self.ram.fill(0);
                 self.select(Some(0));
-                // Of the two readings of a 5x7 part's Clear, this is the less forgiving.
+                // The datasheets disagree on whether Clear changes a 5x7 part's brightness.
+                // Assume that it does, which is the stricter test of the encoder.
                 if self.family.chip.rows == 7 {
                     self.control = operand;
                 }

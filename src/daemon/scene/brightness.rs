@@ -45,7 +45,8 @@ impl Scene {
         limit.min(self.panel.max_brightness)
     }
 
-    /// A ROM part has only its built-in lamp test, which is suspended while it exceeds the cap.
+    /// A part that draws from its ROM has a lamp test of fixed brightness. That test is suspended
+    /// while its brightness exceeds [`Scene::cap`].
     pub(super) fn is_testing_lamps(&self) -> bool {
         self.settings.lamp_test
             && (!self.panel.chain.has_rom() || self.panel.has_lamp_test(self.cap()))

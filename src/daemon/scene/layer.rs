@@ -1,4 +1,5 @@
-//! A layer is a strip seen through a window of cells. It shows the resting content or one message.
+//! A layer shows the resting content or one message. Its strip is the whole content as a row of
+//! cells, and its window is the range of display cells through which the strip is seen.
 
 use std::{cell::OnceCell, ops::Range, time::Duration};
 
@@ -20,7 +21,7 @@ pub struct Layer {
     style: Style,
     /// Incremented when the text or frame is replaced.
     version: u64,
-    /// Incremented for each new blinking text, unless [`is_same_text`] finds it a mere update.
+    /// Incremented for each new blinking text, unless [`is_same_text`] finds the wording unchanged.
     blinking_version: u64,
     /// Derived from the content and the style. `None` if the layer does not scroll.
     motion: Option<Motion>,

@@ -25,7 +25,7 @@ pub struct MessageList {
     ended: Vec<Ended>,
 }
 
-/// The current turn in one slot.
+/// The current turn in one slot: a priority and zone, whose messages form one rotation.
 struct Turn {
     order: i32,
     serial: u64,

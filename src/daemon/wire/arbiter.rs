@@ -1,4 +1,4 @@
-//! Lets displays use what they share one at a time.
+//! Gives one display at a time the use of a shared SPI controller or GPIO line.
 
 use std::{
     path::PathBuf,

@@ -10,7 +10,7 @@ use crate::common::mutex::lock;
 use crate::daemon::chip::{Burst, Chain};
 use crate::daemon::emulator::{Emulator, View};
 
-/// An emulator that a worker writes to while others look on.
+/// An emulator that a worker writes to and other threads read.
 #[derive(Clone)]
 pub struct SharedEmulator(Arc<Mutex<Emulator>>);
 

@@ -1,4 +1,4 @@
-//! Why a display's hardware cannot be used, in words for its owner.
+//! Why a display's hardware cannot be used, as an error message for the user.
 
 use std::{fmt, io, path::Path};
 

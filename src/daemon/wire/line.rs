@@ -49,7 +49,7 @@ impl Line {
         self.id.pi_offset().filter(|_| self.other_chip().is_none())
     }
 
-    /// Equal for two spellings of one line, as far as that shows without opening a device.
+    /// Equal for two spellings of one line, where that can be determined without opening a device.
     pub fn identity(&self) -> (Option<&str>, String) {
         let id = match (self.on_pi_header(), &self.id) {
             (Some(offset), _) | (None, &LineId::Offset(offset)) => offset.to_string(),
@@ -58,7 +58,7 @@ impl Line {
         (self.other_chip(), id)
     }
 
-    /// The chip, if one is given and it is not a Pi's header by its label.
+    /// The chip, if one is given, unless it is given as the label of a Pi's header chip.
     fn other_chip(&self) -> Option<&str> {
         let chip = self.chip.as_ref()?.0.trim_start_matches("/dev/");
         Some(chip).filter(|chip| !GpioChip::is_pi_header(chip))

@@ -21,7 +21,7 @@ impl Role {
         }
     }
 
-    /// Whether a module takes in data because of this line, so that no other module may be on it.
+    /// Whether this line selects which module accepts data. Such a line cannot be shared.
     pub fn selects_a_module(self, has_select_lines: bool) -> bool {
         match self {
             Role::Select => true,

@@ -43,7 +43,7 @@ impl PartialEq for Scheme {
 #[derive(Debug, PartialEq)]
 pub enum Spi {
     None,
-    /// The text says what was expected, if the config lists several.
+    /// The string is for the error if the config lists several devices: it says what was expected.
     One(&'static str),
     PerModule,
 }

@@ -129,11 +129,12 @@ impl Transport for LoadOnGpios {
     }
 }
 
-/// Each byte with its modules. A burst keeps its order, and two of its bytes are adjacent only if
-/// it is longer than all the others together.
+/// Interleaves the bursts, and returns each byte with the modules that it is for. A burst's bytes
+/// stay in order. Two of them are adjacent only if that burst is longer than all the others
+/// together.
 fn interleave(bursts: &[Burst]) -> Vec<(&[usize], u8)> {
-    // List each burst once for each of its bytes, the longest first. Then deal from the two halves
-    // of that list alternately: only the longest can fill half of it, and so meet itself.
+    // List each burst once for each of its bytes, the longest first. Then take from the two halves
+    // of that list alternately. Only a burst that fills over half of it can come twice in a row.
     let length = |index: usize| bursts[index].words.len();
     let longest = (0..bursts.len()).max_by_key(|&index| length(index));
     let others = (0..bursts.len()).filter(|&index| Some(index) != longest);

@@ -110,8 +110,8 @@ impl Device {
         transfer
     }
 
-    /// Lowers the size of messages if that is what `error` asks for. Nothing of a message that is
-    /// too long was sent.
+    /// Lowers the maximum size of an SPI message if `error` is `EMSGSIZE`. In that case the kernel
+    /// has sent none of the message.
     fn shrink(&mut self, error: &io::Error, most_bytes: usize) -> Result<(), Fault> {
         if Errno::from_io_error(error) != Some(Errno::MSGSIZE) || most_bytes == 0 {
             let path = self.path.display();

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-/// Waits for a time far too short to sleep.
+/// Busy-waits, for delays that are far too short for a sleep.
 pub fn spin(time: Duration) {
     let start = Instant::now();
     while start.elapsed() < time {

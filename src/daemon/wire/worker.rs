@@ -69,7 +69,7 @@ struct Mailbox {
     report: Report,
     /// When the thread last began a job, or a piece of one.
     progress: Instant,
-    /// Whether the event loop wants to be woken by a success.
+    /// Whether to wake the event loop after a successful job, and not only after a failed one.
     awaited: bool,
     retiring: bool,
     ended: bool,
