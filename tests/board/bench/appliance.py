@@ -5,7 +5,7 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from bench import CHECKOUT, GUEST_FILES, debian
@@ -90,10 +90,9 @@ def _add_system(image: Image) -> None:
     # As the root of the image, a private temporary folder would lock users out.
     image.root.chmod(0o755)
     (image.root / "init").symlink_to("usr/lib/systemd/systemd")
-    (image.root / "var/tmp").mkdir(parents=True, exist_ok=True)
-    # base-files ships an empty folder here, where systemd must make a link to /run.
-    with suppress(FileNotFoundError):
-        (image.root / "var/run").rmdir()
+    (image.root / "var/tmp").mkdir(parents=True)
+    # base-files ships a folder here, and only its install script makes that a link.
+    (image.root / "var/run").symlink_to("/run")
     image.write("/etc/os-release", "ID=debian\n")
     image.write("/etc/machine-id", "")
     image.copy(debian.kernel_file("net/dummy.ko.xz"), DUMMY_INTERFACE_DRIVER)
