@@ -100,7 +100,7 @@ def the_installed_file_is_a_clock(pi: Pi) -> None:
 
 
 def a_reload_shows_every_kind_of_source(pi: Pi) -> None:
-    pi.run("mkdir /run/www && mkdir -m 777 /srv && touch /tmp/shared")
+    pi.run("mkdir /run/www && install -d -m 777 /srv && touch /tmp/shared")
     pi.write("/run/www/status.json", '{"battery": 80}')
     pi.run("busybox httpd -p 127.0.0.1:8080 -h /run/www")
     pi.write(
