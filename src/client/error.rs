@@ -98,6 +98,11 @@ impl Error {
         }
         match kind_of(name) {
             ErrorKind::NoDaemon => Self::no_daemon(bus),
+            // The daemon lists object paths, but this API's users know displays by name.
+            kind @ ErrorKind::UnknownDisplay => {
+                let message = message.replacen("no object", "no display", 1);
+                Self::new(kind, message.replace(super::DISPLAYS, ""))
+            }
             kind => Self::new(kind, message),
         }
     }

@@ -139,6 +139,13 @@ fn mqtt_keys_are_topics_and_the_flags_are_defaults() {
 }
 
 #[test]
+fn mqtt_lines_that_are_not_json_get_the_flag_that_makes_them_so() {
+    let site = Site::new(ONE_DISPLAY);
+    let outcome = site.ctl_on("pipe --mqtt", "dotmatrix/a hello\n");
+    outcome.exits(0, &["skipping line 1: ", "-F %j"]);
+}
+
+#[test]
 fn text_is_markup_only_with_the_flag() {
     let site = Site::new(ONE_DISPLAY);
     let markup = "<b>Kim</b> &amp; Lee: a < b";

@@ -296,6 +296,7 @@ fn a_screen_that_the_daemon_cannot_show_costs_only_itself() {
         "{said}"
     );
     assert_eq!(said.matches("hall").count(), 1, "{said}");
+    assert!(said.contains("no display \"hall\"; the displays are main"));
 }
 
 #[test]

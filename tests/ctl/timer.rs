@@ -25,6 +25,12 @@ fn it_counts_down_and_leaves_the_label_blinking() {
 }
 
 #[test]
+fn a_unit_that_was_taken_for_the_label_is_pointed_out() {
+    let site = Site::new(ONE_DISPLAY);
+    site.ctl("timer 0 min").exits(0, &["write 5min"]);
+}
+
+#[test]
 fn it_refits_after_a_restart_and_ctrl_c_removes_it() {
     let mut site = Site::new(ONE_DISPLAY);
     let timer = site.spawn("timer 1h Bread --key t");

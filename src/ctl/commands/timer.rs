@@ -11,7 +11,7 @@ use crate::ctl::capacity::Capacity;
 use crate::ctl::flags::{self, LayoutFlags, NamedValue, SharingFlags};
 use crate::ctl::publisher::{Address, Notice, Publisher, Update};
 use crate::ctl::screens::hours_minutes_seconds;
-use crate::ctl::{Failure, Outcome, Target, values};
+use crate::ctl::{Failure, Outcome, Target, output, values};
 
 const PRIORITY_HELP: &str = "The highest priority shows in each cell; equal ones take turns";
 const SECOND: Duration = Duration::from_secs(1);
@@ -57,8 +57,17 @@ fn length(text: &str) -> Result<Duration, String> {
     duration::parse_within(&text, Duration::ZERO..=LONGEST)
 }
 
+fn is_unit_of_time(word: &str) -> bool {
+    word.starts_with(char::is_alphabetic) && duration::parse(&format!("0{word}")).is_ok()
+}
+
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let end = Instant::now() + args.time;
+    if let Some(unit) = args.label.as_ref().filter(|it| is_unit_of_time(it)) {
+        output::note(&format!(
+            "{unit:?} is used as the label; for a unit, write 5{unit}"
+        ));
+    }
     let client = target.connect_long_running().await?;
     let display = target.display_on(&client).await?;
     let mut publisher = Publisher::new(client);

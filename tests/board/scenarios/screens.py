@@ -51,7 +51,7 @@ FORBIDDEN = {
     "state": "touch /var/lib/mine/file",
     "write": "touch /srv/file",
     "tmp": "cat /tmp/shared",
-    "journal": "id -Gn | grep -q systemd-journal",
+    "journal": "id -Gn | busybox grep -q systemd-journal",
     "device": "exec 3</dev/spidev0.1",
     "ping": "busybox ping -c 1 -q 127.0.0.1 >/dev/null",
 }

@@ -136,11 +136,17 @@ fn read_text(defaults: &Update, markup: Markup, put: &dyn Fn(Update)) -> io::Res
 fn read_objects(format: Format, mut reader: JsonReader, put: &dyn Fn(Update)) -> io::Result<()> {
     let mut topics = Topics::default();
     let mut read = |record: Record| {
+        let hint = match (format, record.text.as_deref().map(str::trim_start)) {
+            (Format::Mqtt, Ok(text)) if !text.starts_with('{') => "; run mosquitto_sub with -F %j",
+            _ => "",
+        };
         let updates = reader.read(record, |reader, object| match format {
             Format::Mqtt => topics.updates(reader, object),
             _ => reader.updates(object, None),
         });
-        reader.take_notes().iter().for_each(|it| output::note(it));
+        for note in reader.take_notes() {
+            output::note(&(note + hint));
+        }
         updates.into_iter().for_each(put);
     };
     let (mut stdin, mut records) = (Stdin::default(), Records::default());

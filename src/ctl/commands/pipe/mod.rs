@@ -125,7 +125,8 @@ fn note_if_barely_shown(ended: &[QueuedUpdate], end_of_input: Instant, format: F
     if ended.iter().any(|it| end_of_input - it.created < TOO_BRIEF) {
         let remedy = match format {
             Format::Text => "use `dotmatrixctl post KEY TEXT`",
-            _ => "add \"until-disconnect\": false to its object",
+            Format::Mqtt => "publish an object that has \"until-disconnect\": false",
+            Format::Json => "add \"until-disconnect\": false to its object",
         };
         output::note(&format!(
             "the last message ended with the input\n  To keep it, {remedy}."

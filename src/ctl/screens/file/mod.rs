@@ -31,6 +31,7 @@ const KEYS: &[&str] = &[
     "alert-brightness",
     "markup",
     "display",
+    "order",
 ];
 
 /// An error message includes the line number and a remedy.
@@ -146,6 +147,12 @@ fn read_screen(
 
 /// Reads [`KEYS`] and the message options. A missing key leaves its field unchanged.
 fn read_keys(screen: &mut Screen, table: &Table<'_>, has_reading: bool) -> Result<(), Mistake> {
+    table
+        .forbid(
+            &["order"],
+            "cannot be set: screens show in the file's order",
+        )
+        .map_err(|mistake| mistake.remedy("Move the screen instead."))?;
     for (key, usage, field) in [
         ("text", TemplateKind::Text, &mut screen.text),
         ("when", TemplateKind::Expression, &mut screen.when),

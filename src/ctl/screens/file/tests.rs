@@ -50,7 +50,6 @@ fn a_mistake_has_its_line_and_a_remedy() {
     #[rustfmt::skip]
     let mistakes = [
         ("comand = 'x'", "unknown key \"comand\"", "Did you mean \"command\"?"),
-        ("order = 1", "unknown key \"order\"", "Did you mean"),
         ("time = '%R'", "two sources, file and time", "[[screen]] heading before each"),
         ("text = '{{ value'", "text does not parse", "Write a Jinja template"),
         ("text = '{{ vaule }}'", "unknown variable \"vaule\"", "value and raw"),
@@ -59,6 +58,7 @@ fn a_mistake_has_its_line_and_a_remedy() {
         ("when = 'value is od'", "unknown test \"od\"", "Jinja"),
         ("alert = 'value >'", "alert does not parse", "value > 90"),
         ("alert = '{{ value }} > {{ 9 }}'", "alert does not parse", "one Jinja expression"),
+        ("order = 2", "order cannot be set", "Move the screen"),
         ("every = 0", "every cannot be 0", "from 50ms to 49 days"),
         ("dwell = 'long'", "dwell cannot be \"long\"", "such as 500ms"),
         ("align = 'rihgt'", "not one of left", "Did you mean \"right\"?"),

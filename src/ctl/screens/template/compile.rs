@@ -1,7 +1,7 @@
-//! Compiles a template, inserting a type check before each comparison.
+//! Compiles a template, inserting a type check before each comparison and arithmetic operation.
 //!
-//! minijinja orders any two values, so `"Offline" > 90` is true, and no setting prevents that. So
-//! each comparison instruction is replaced by a jump to a check from [`super::environment`].
+//! In minijinja `"Offline" > 90` is true and `"5" * 2` is `"55"`, and no setting prevents that. So
+//! each such instruction is replaced by a jump to a check from [`super::environment`].
 
 use std::collections::BTreeMap;
 
@@ -9,7 +9,7 @@ use minijinja::machinery::{self, CodeGenerator, Instruction, Instructions};
 use minijinja::{AutoEscape, Error, ErrorKind, Value};
 
 use super::TemplateKind;
-use super::environment::{ENVIRONMENT, EQUATABLE, ORDERABLE};
+use super::environment::{ARITHMETIC, ENVIRONMENT, EQUATABLE, ORDERABLE};
 
 const NAME: &str = "template";
 /// The cache index that makes minijinja look a filter up by name each time.
@@ -27,7 +27,7 @@ impl<'a> CompiledTemplate<'a> {
             _ => generator.compile_expr(&machinery::parse_expr(source)?),
         }
         let mut program = Self(generator.finish().0);
-        program.check_comparisons(usage);
+        program.check_operands(usage);
         Ok(program)
     }
 
@@ -64,8 +64,8 @@ impl<'a> CompiledTemplate<'a> {
         (0..).map_while(|index| self.0.get(index))
     }
 
-    fn check_comparisons(&mut self, usage: TemplateKind) {
-        use Instruction::{CompareAndPreserve, Eq, Gt, Gte, Jump, LoadConst, Lt, Lte, Ne};
+    fn check_operands(&mut self, usage: TemplateKind) {
+        use Instruction::*;
         let mut detours = Vec::new();
         let mut follows_number = false;
         for (index, instruction) in (0..).zip(self.instructions()) {
@@ -78,6 +78,7 @@ impl<'a> CompiledTemplate<'a> {
                 // "Offline" differs from 0, but must not trigger the alert `value != 0`.
                 Ne | Eq if usage == TemplateKind::Alert && follows_number => Some(ORDERABLE),
                 Ne | Eq => Some(EQUATABLE),
+                Add | Sub | Mul | Div | IntDiv | Rem | Pow => Some(ARITHMETIC),
                 _ => None,
             };
             detours.extend(check.map(|check| (index, check, instruction.clone())));
@@ -85,12 +86,10 @@ impl<'a> CompiledTemplate<'a> {
         }
         // The checks are appended, so the original program must jump past them.
         self.0.add(Jump(u32::MAX));
-        for (index, check, comparison) in detours {
-            let start = self
-                .0
-                .add(Instruction::ApplyFilter(check, Some(2), UNCACHED));
+        for (index, check, operation) in detours {
+            let start = self.0.add(ApplyFilter(check, Some(2), UNCACHED));
             // Unpacking leaves the first item on top, where the second belongs.
-            for next in [Instruction::UnpackList(2), Instruction::Swap, comparison] {
+            for next in [UnpackList(2), Swap, operation] {
                 self.0.add(next);
             }
             self.0.add(Jump(index + 1));

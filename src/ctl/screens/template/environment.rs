@@ -9,9 +9,10 @@ use minijinja::{Environment, Error, ErrorKind, State, UndefinedBehavior, Value, 
 /// A template is aborted after this many steps, or 64 times as many bytes.
 const FUEL: u64 = 50_000;
 
-/// The filters that check the two sides of a comparison. No template can spell their names.
+/// The filters that check the two operands of an operator. No template can spell their names.
 pub const ORDERABLE: &str = "<";
 pub const EQUATABLE: &str = "=";
+pub const ARITHMETIC: &str = "+";
 
 pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     let mut environment = Environment::new();
@@ -19,13 +20,14 @@ pub static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
     // Only in debug mode does an error name the missing field.
     environment.set_debug(true);
-    environment.set_unknown_method_callback(minijinja_contrib::pycompat::unknown_method_callback);
+    environment.set_unknown_method_callback(super::methods::call);
     environment.set_formatter(|output, state, value| match value.is_none() {
         true => Err(ErrorKind::UndefinedError.into()),
         false => minijinja::escape_formatter(output, state, value),
     });
     environment.add_filter(ORDERABLE, |a, b| orderable(a, b).map(Vec::from));
     environment.add_filter(EQUATABLE, |a, b| Vec::from(equatable(a, b)));
+    environment.add_filter(ARITHMETIC, arithmetic);
     environment.add_filter("round", round);
     environment.add_filter("float", |state: &State, value, default, kwargs| {
         or_default(value, default, |value, default| {
@@ -93,6 +95,18 @@ fn equatable(a: Value, b: Value) -> [Value; 2] {
         _ if a.is_none() || b.is_none() => [is_null(&a).into(), is_null(&b).into()],
         _ => [a, b],
     }
+}
+
+/// Converts a numeric string to a number, if the other operand is one.
+fn arithmetic(a: Value, b: Value) -> Vec<Value> {
+    let convert = |value: &Value, other: &Value| match (value.as_str(), as_number(value)) {
+        (Some(text), Some(number)) if other.is_number() => text
+            .trim()
+            .parse::<i64>()
+            .map_or(number.into(), Value::from),
+        _ => value.clone(),
+    };
+    vec![convert(&a, &b), convert(&b, &a)]
 }
 
 /// The `round` filter. Returns an integer if there are no decimals, and accepts a numeric string.

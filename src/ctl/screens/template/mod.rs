@@ -2,6 +2,7 @@
 
 mod compile;
 mod environment;
+mod methods;
 #[cfg(test)]
 mod tests;
 
@@ -69,7 +70,7 @@ impl Template {
         };
         let program = CompiledTemplate::compile(source, usage).map_err(unparsable)?;
         if let Some(name) = program.unknown_filter_or_test() {
-            let remedy = "Use one of Jinja's, such as round, int, float, default or upper.";
+            let remedy = "See minijinja's list, which has round, int, float, default and upper.";
             return Err(ParseError(format!("has the unknown {name}"), remedy.into()));
         }
         let known = if has_reading { &VARIABLES[..] } else { &[] };

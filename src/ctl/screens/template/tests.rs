@@ -56,6 +56,15 @@ fn templates_act_as_in_home_assistant() {
         ),
         ("{{ value }}", "{{ 7 * 7 }}", "{{ 7 * 7 }}"),
         ("{{ value }}", "<b>&", "<b>&"),
+        ("{{ value * 10 }} {{ 1 + value }}", "05", "50 6"),
+        (
+            "{{ value / 2 }} {{ value + '!' }}",
+            r#""21.5""#,
+            "10.75 21.5!",
+        ),
+        ("{{ '#' * value }}", "3", "###"),
+        ("{{ raw.zfill(4) }}{{ raw.rjust(3) }}", "-7", "-007 -7"),
+        ("{{ raw.ljust(3, '.') }}{{ raw.center(4) }}", "é", "é.. é  "),
     ] {
         assert_eq!(render(source, reading).as_deref(), Ok(expected), "{source}");
     }
@@ -87,6 +96,7 @@ fn a_text_that_is_a_number_counts_as_one() {
         ("value > 90", r#""21.5""#, false),
         ("{{ value > 90 }}", r#""100""#, true),
         ("value <= 9", "09", true),
+        ("value * 10 > 90", r#""5""#, false),
         ("raw > '9'", "10", true),
         ("0 < value < 50", r#""21.5""#, true),
         ("0 < value < 20", r#""21.5""#, false),

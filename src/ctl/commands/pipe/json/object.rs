@@ -103,7 +103,7 @@ pub fn switch(name: &str, json: &Json) -> Result<bool, String> {
         "true" | "on" | "1" => Ok(true),
         "false" | "off" | "0" => Ok(false),
         _ => Err(format!(
-            "{name} cannot be {}; expected true or false",
+            "{name} cannot be {}; expected true or false, or on or off",
             quote(&typed)
         )),
     }
