@@ -52,6 +52,9 @@ impl Sequence {
 /// Removes every escape sequence from `text`.
 pub fn strip(text: &str) -> String {
     let (mut plain, mut sequence) = (text.to_owned(), None);
+    if !text.contains(ESCAPE) && !text.contains('\u{9B}') {
+        return plain;
+    }
     plain.retain(|character| {
         let progress = match (sequence.take(), character) {
             (_, ESCAPE) => Progress::Continues(Sequence::Begun),

@@ -73,7 +73,7 @@ impl Records {
     }
 
     fn take_line(&mut self, records: &mut Vec<Record>) {
-        let bytes = take(&mut self.line);
+        let bytes = Vec::from_iter(self.line.drain(..));
         let decoded = decode(&bytes);
         let line = decoded.trim_start_matches('\u{FEFF}');
         if let Some(other) = self.object.take_if(|it| !it.nesting.continues_with(line)) {
@@ -107,7 +107,7 @@ fn opens_object(line: &str) -> bool {
     let is_cut_short = |error: serde_json::Error| error.is_eof();
     // The added newline makes an unterminated string a syntax error, not an early end.
     line.trim_start().starts_with('{')
-        && serde_json::from_str::<IgnoredAny>(&format!("{line}\n")).is_err_and(is_cut_short)
+        && serde_json::from_str::<IgnoredAny>(&[line, "\n"].concat()).is_err_and(is_cut_short)
 }
 
 impl OpenObject {

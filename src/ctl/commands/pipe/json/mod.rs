@@ -144,16 +144,16 @@ impl JsonReader {
                 continue;
             };
             let value = match applies(option) {
-                true => object::value(option, &name, json),
+                true => object::value(option, name, json),
                 false => Err(format!("{name} is for a message; add a \"key\"")),
             };
             match value {
                 _ if name == "progress" => {
                     flags::replace(&mut settings, option.name, object::progress(json));
                 }
-                Ok(value) if may_be_ignored(&name) => ignorable.push((option.name, value)),
+                Ok(value) if may_be_ignored(name) => ignorable.push((option.name, value)),
                 Ok(value) => flags::replace(&mut settings, option.name, Some(value)),
-                Err(cause) if may_be_ignored(&name) => self.ignore_value(&name, &cause),
+                Err(cause) if may_be_ignored(name) => self.ignore_value(name, &cause),
                 Err(cause) => return Err(cause),
             }
         }
@@ -187,9 +187,9 @@ impl JsonReader {
         for option in OPTIONS {
             match object.find(option.name) {
                 Some((name, json)) if name == "brightness" => {
-                    settings.push((option.name, object::value(option, &name, json)?));
+                    settings.push((option.name, object::value(option, name, json)?));
                 }
-                Some((name, _)) => self.ignore(&name, &format!("{name}, as there is no text")),
+                Some((name, _)) => self.ignore(name, &format!("{name}, as there is no text")),
                 None => {}
             }
         }
@@ -225,7 +225,10 @@ impl JsonReader {
 }
 
 fn is_known(name: &str) -> bool {
-    OTHER_NAMES.contains(&name) || Setting::find(OPTIONS, &name.replace('_', "-")).is_some()
+    OTHER_NAMES.contains(&name)
+        || OPTIONS
+            .iter()
+            .any(|it| object::is_spelling_of(name, it.name))
 }
 
 fn is_layout(option: &Setting) -> bool {

@@ -43,10 +43,11 @@ impl<'a> Object<'a> {
     }
 
     /// Finds a field, accepting `_` for `-`. Returns its name as spelt in the input, and its value.
-    pub fn find(&self, name: &str) -> Option<(String, &Json)> {
-        let spellings = [name.to_owned(), name.replace('-', "_")];
-        let found = |name: String| self.get(&name).map(|json| (name, json));
-        spellings.into_iter().find_map(found)
+    pub fn find(&self, name: &str) -> Option<(&str, &Json)> {
+        let fields = self.fields.iter().filter(|(_, json)| !json.is_null());
+        // `-` sorts before `_`, so the usual spelling wins.
+        let mut spellings = fields.map(|(spelt, json)| (spelt.as_str(), json));
+        spellings.find(|(spelt, _)| is_spelling_of(spelt, name))
     }
 
     /// A field's value exactly as it appears in the input.
@@ -79,6 +80,11 @@ impl<'a> Object<'a> {
             Some(_) => Err(format!("{name} must be a string or a number")),
         }
     }
+}
+
+pub fn is_spelling_of(spelt: &str, name: &str) -> bool {
+    let hyphenated = spelt.bytes().map(|it| if it == b'_' { b'-' } else { it });
+    spelt.len() == name.len() && hyphenated.eq(name.bytes())
 }
 
 /// Parses and checks a setting's value. `name` is the field's name in the input, for errors.
