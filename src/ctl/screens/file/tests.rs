@@ -55,7 +55,7 @@ fn a_mistake_has_its_line_and_a_remedy() {
         ("text = '{{ vaule }}'", "unknown variable \"vaule\"", "value and raw"),
         ("text = '{{ states(\"x\") }}'", "unknown variable \"states\"", "value and raw"),
         ("text = '{{ value | rond if false }}'", "unknown filter \"rond\"", "round"),
-        ("when = 'value is od'", "unknown test \"od\"", "Jinja"),
+        ("when = 'value is od'", "unknown test \"od\"", "minijinja"),
         ("alert = 'value >'", "alert does not parse", "value > 90"),
         ("alert = '{{ value }} > {{ 9 }}'", "alert does not parse", "one Jinja expression"),
         ("order = 2", "order cannot be set", "Move the screen"),
