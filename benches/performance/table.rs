@@ -1,4 +1,4 @@
-//! The results, printed as the Markdown table of docs/performance.md.
+//! The results, printed as a Markdown table.
 
 use std::time::Duration;
 

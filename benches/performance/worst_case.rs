@@ -199,6 +199,8 @@ pub fn calls(table: &mut Table, effort: Effort) {
     }
 }
 
+/// One client sends 32 `ListMessages` and never reads, while another pings. Growth is the peak
+/// memory (`VmHWM`) minus the resident memory before.
 pub fn unread_replies(table: &mut Table, effort: Effort) {
     let (mut growth, mut longest) = (0, Duration::ZERO);
     for load in LOADS.iter().filter(|load| load.words.is_ascii()) {
