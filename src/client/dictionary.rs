@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use zbus::{OwnedVariant, Variant};
 
-use super::words::Word;
+use super::words::Keyword;
 use super::{Error, ErrorKind, Result};
 
 /// An `a{sv}`.
@@ -64,7 +64,7 @@ as_they_are!(
     Vec<String>
 );
 
-impl<W: Word> Encode for W {
+impl<W: Keyword> Encode for W {
     fn decode(variant: OwnedVariant) -> Option<Self> {
         <&str>::try_from(&variant).ok().map(Self::from)
     }

@@ -21,7 +21,7 @@
 //! ```
 //!
 //! A newer daemon may know more states, reasons and keys than this module does. Unknown
-//! words arrive in an `Other` variant, and unknown keys are passed over.
+//! words arrive in an `Other` variant, and unknown keys are ignored.
 
 mod bus;
 mod dictionary;

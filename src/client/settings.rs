@@ -8,7 +8,7 @@ use zbus::Variant;
 
 use super::Result;
 use super::dictionary::{Dictionary, Encode, optional, required};
-use super::words::{State, Word, keywords};
+use super::words::{Keyword, State, keywords};
 
 /// Makes a struct of optional fields with a method to set each. `$key` is a field's key on D-Bus.
 macro_rules! builder {

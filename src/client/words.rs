@@ -3,11 +3,11 @@
 use std::fmt;
 
 /// Implemented by all keyword enums, so that one `Encode` implementation covers them.
-pub(super) trait Word: for<'a> From<&'a str> {
+pub(super) trait Keyword: for<'a> From<&'a str> {
     fn word(&self) -> &str;
 }
 
-impl Word for String {
+impl Keyword for String {
     fn word(&self) -> &str {
         self
     }
@@ -51,7 +51,7 @@ macro_rules! keywords {
             }
         }
 
-        impl Word for $name {
+        impl Keyword for $name {
             fn word(&self) -> &str {
                 self.as_str()
             }

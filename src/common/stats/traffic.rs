@@ -11,10 +11,10 @@ use crate::common::sysfs::{numbers, text};
 const FASTEST: f64 = 1.25e9;
 
 /// The counters of each interface, for what it received and what it sent.
-pub struct Traffic(HashMap<String, [Count; 2]>);
+pub struct Traffic(HashMap<String, [Bytes; 2]>);
 
 #[derive(Clone, Copy)]
-struct Count {
+struct Bytes {
     bytes: u64,
     packets: u64,
 }
@@ -51,7 +51,7 @@ impl Traffic {
     }
 }
 
-impl Count {
+impl Bytes {
     fn rate_since(self, old: Self, elapsed: Duration) -> Option<f64> {
         let rate = |bytes: u64| bytes as f64 / elapsed.as_secs_f64();
         if let Some(growth) = self.bytes.checked_sub(old.bytes) {
@@ -65,11 +65,11 @@ impl Count {
     }
 }
 
-fn row(line: &str) -> Option<(String, [Count; 2])> {
+fn row(line: &str) -> Option<(String, [Bytes; 2])> {
     let (name, columns) = line.split_once(':')?;
     let columns = numbers(columns);
     let count = |first: usize| {
-        Some(Count {
+        Some(Bytes {
             bytes: *columns.get(first)?,
             packets: *columns.get(first + 1)?,
         })

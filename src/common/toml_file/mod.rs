@@ -1,15 +1,15 @@
 //! Reading the TOML files that people write: the configuration and screens files. Spelling is
 //! lenient, and every error has a line and a remedy.
 
+mod entry;
 mod mistake;
 mod table;
-mod value;
 
 use toml::de::DeTable;
 
+pub use self::entry::Entry;
 pub use self::mistake::Mistake;
 pub use self::table::{Table, normal};
-pub use self::value::Value;
 use crate::common::setting::quote;
 
 /// The largest file that is read.

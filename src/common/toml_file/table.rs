@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Mistake, Value};
+use super::{Entry, Mistake};
 use crate::common::setting::quote;
 
 pub fn normal(key: &str) -> String {
@@ -12,13 +12,13 @@ pub fn normal(key: &str) -> String {
 pub struct Table<'a> {
     /// The offset of the table's heading in the file.
     heading: usize,
-    values: BTreeMap<&'static str, Value<'a>>,
+    values: BTreeMap<&'static str, Entry<'a>>,
 }
 
 impl<'a> Table<'a> {
     pub fn new(
         heading: usize,
-        entries: Vec<Value<'a>>,
+        entries: Vec<Entry<'a>>,
         keys: &[&'static str],
     ) -> Result<Table<'a>, Mistake> {
         let mut values = BTreeMap::new();
@@ -37,7 +37,7 @@ impl<'a> Table<'a> {
         Ok(Table { heading, values })
     }
 
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+    pub fn get(&self, key: &str) -> Option<Entry<'a>> {
         self.values.get(key).copied()
     }
 
@@ -45,7 +45,7 @@ impl<'a> Table<'a> {
     pub fn read<T>(
         &self,
         key: &str,
-        read: impl FnOnce(Value<'a>) -> Result<T, Mistake>,
+        read: impl FnOnce(Entry<'a>) -> Result<T, Mistake>,
     ) -> Result<Option<T>, Mistake> {
         self.get(key).map(read).transpose()
     }
@@ -55,7 +55,7 @@ impl<'a> Table<'a> {
         &self,
         key: &str,
         field: &mut T,
-        read: impl FnOnce(Value<'a>) -> Result<T, Mistake>,
+        read: impl FnOnce(Entry<'a>) -> Result<T, Mistake>,
     ) -> Result<(), Mistake> {
         if let Some(value) = self.read(key, read)? {
             *field = value;
@@ -63,7 +63,7 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    pub fn require(&self, key: &str, remedy: &str) -> Result<Value<'a>, Mistake> {
+    pub fn require(&self, key: &str, remedy: &str) -> Result<Entry<'a>, Mistake> {
         self.get(key)
             .ok_or_else(|| self.mistake(format!("{key} is missing")).remedy(remedy))
     }
@@ -75,7 +75,7 @@ impl<'a> Table<'a> {
 
     /// Reads a boolean, false by default. Fails with `why_not` if it is true but not `possible`.
     pub fn switch(&self, key: &str, possible: bool, why_not: &str) -> Result<bool, Mistake> {
-        let on = self.read(key, Value::boolean)?.unwrap_or(false);
+        let on = self.read(key, Entry::boolean)?.unwrap_or(false);
         if on && !possible {
             self.forbid(&[key], why_not)?;
         }

@@ -3,7 +3,7 @@
 use super::wiring::{self, MAX_MODULES};
 use crate::common::part::{Part, UnknownPart};
 use crate::common::setting::quote;
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::{Chain, Quirks};
 use crate::daemon::wire::Wiring;
 
@@ -23,7 +23,7 @@ pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
     )?;
     let parts = parts(part)?;
     let first = parts[0];
-    let emulated = table.read("emulate", Value::boolean)?.unwrap_or(false);
+    let emulated = table.read("emulate", Entry::boolean)?.unwrap_or(false);
     let wiring = wiring::read(table, first, emulated)?;
     let chain = Chain {
         parts: one_per_module(parts, part, table, wiring.as_ref())?,
@@ -35,7 +35,7 @@ pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
     Ok((chain, wiring.filter(|_| !emulated)))
 }
 
-fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
+fn parts(list: Entry<'_>) -> Result<Vec<Part>, Mistake> {
     let mut parts: Vec<Part> = Vec::new();
     for item in list.items() {
         let typed = item.text()?;
@@ -64,7 +64,7 @@ fn parts(list: Value<'_>) -> Result<Vec<Part>, Mistake> {
 
 fn one_per_module(
     parts: Vec<Part>,
-    list: Value<'_>,
+    list: Entry<'_>,
     table: &Table<'_>,
     wiring: Option<&Wiring>,
 ) -> Result<Vec<Part>, Mistake> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::common::setting::quote;
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::dimming::{ByLight, Dimming, LightRange, Schedule, SensorChoice};
 
 pub const KEYS: &[&str] = &["dim-schedule", "light-sensor", "light-range", "light-floor"];
@@ -13,7 +13,7 @@ const SCHEDULE: &str = r#"Write times and percentages, as in { "22:00" = 13, "7:
 /// `lowest` is the display's lowest level.
 pub fn read(table: &Table<'_>, folder: &Path, lowest: f64) -> Result<Dimming, Mistake> {
     let range = table.read("light-range", range)?;
-    let floor = table.read("light-floor", Value::bounded_percent)?;
+    let floor = table.read("light-floor", Entry::bounded_percent)?;
     let sensor = table.read("light-sensor", |value| sensor(value, folder))?;
     if sensor.is_none() {
         table.forbid(
@@ -32,7 +32,7 @@ pub fn read(table: &Table<'_>, folder: &Path, lowest: f64) -> Result<Dimming, Mi
     })
 }
 
-fn schedule(table: Value<'_>) -> Result<Schedule, Mistake> {
+fn schedule(table: Entry<'_>) -> Result<Schedule, Mistake> {
     let mut schedule = Schedule::default();
     for entry in table
         .entries()
@@ -51,7 +51,7 @@ fn schedule(table: Value<'_>) -> Result<Schedule, Mistake> {
     Ok(schedule)
 }
 
-fn sensor(value: Value<'_>, folder: &Path) -> Result<SensorChoice, Mistake> {
+fn sensor(value: Entry<'_>, folder: &Path) -> Result<SensorChoice, Mistake> {
     match value.name() {
         Ok(name) if name.eq_ignore_ascii_case("auto") => Ok(SensorChoice::Auto),
         Ok(name) => Ok(SensorChoice::Named {
@@ -62,7 +62,7 @@ fn sensor(value: Value<'_>, folder: &Path) -> Result<SensorChoice, Mistake> {
     }
 }
 
-fn range(value: Value<'_>) -> Result<LightRange, Mistake> {
+fn range(value: Entry<'_>) -> Result<LightRange, Mistake> {
     let range = match value.items()[..] {
         [dark, bright] => LightRange::new(dark.number()?, bright.number()?),
         _ => None,

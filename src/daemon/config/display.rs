@@ -9,7 +9,7 @@ use super::{
 };
 use crate::common::duration;
 use crate::common::setting::{PROPERTIES, Place, Property, Setting, Settings};
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::Chain;
 use crate::daemon::scene::{Panel, Time};
 
@@ -65,7 +65,7 @@ pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfi
     })
 }
 
-fn max_brightness(value: Value<'_>, chain: &Chain) -> Result<f64, Mistake> {
+fn max_brightness(value: Entry<'_>, chain: &Chain) -> Result<f64, Mistake> {
     let (percent, lowest) = (value.percent()?, chain.levels()[0].percent);
     if (lowest..=100.0).contains(&percent) {
         return Ok(percent);
@@ -75,7 +75,7 @@ fn max_brightness(value: Value<'_>, chain: &Chain) -> Result<f64, Mistake> {
     )))
 }
 
-fn refresh(value: Value<'_>) -> Result<Option<Time>, Mistake> {
+fn refresh(value: Entry<'_>) -> Result<Option<Time>, Mistake> {
     let seconds = match value.is_number() {
         true => value.number()?,
         false => value

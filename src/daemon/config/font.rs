@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fmt::Display, path::Path};
 
 use crate::common::file;
 use crate::common::setting::quote;
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::Chain;
 use crate::daemon::frame::{self, Glyph};
 use crate::daemon::text::{self, Font, OwnGlyphs, font_file};
@@ -32,7 +32,7 @@ pub fn read(table: &Table<'_>, chain: &Chain, folder: &Path) -> Result<Font, Mis
     }))
 }
 
-fn font(value: Value<'_>, rows: usize, folder: &Path) -> Result<BTreeMap<char, Glyph>, Mistake> {
+fn font(value: Entry<'_>, rows: usize, folder: &Path) -> Result<BTreeMap<char, Glyph>, Mistake> {
     let path = folder.join(value.name()?);
     let unusable = |why: &dyn Display, remedy| {
         let cause = format!("cannot use the font {}: {why}", path.display());
@@ -47,11 +47,11 @@ fn font(value: Value<'_>, rows: usize, folder: &Path) -> Result<BTreeMap<char, G
     font_file::parse(bytes, rows).map_err(|error| unusable(&error, error.remedy()))
 }
 
-fn pictures(table: Value<'_>, rows: usize) -> Result<BTreeMap<String, Glyph>, Mistake> {
+fn pictures(table: Entry<'_>, rows: usize) -> Result<BTreeMap<String, Glyph>, Mistake> {
     let example = format!("\"🐈\" = [\"#...#\", \"#####\", …], with {rows} rows");
     by_character(table, &example, |value| {
         let character = quote(value.key);
-        let row = |item: Value<'_>| {
+        let row = |item: Entry<'_>| {
             item.text().ok().and_then(frame::parse_row).ok_or_else(|| {
                 let typed = item
                     .text()
@@ -77,7 +77,7 @@ fn pictures(table: Value<'_>, rows: usize) -> Result<BTreeMap<String, Glyph>, Mi
     })
 }
 
-fn rom_codes(table: Value<'_>) -> Result<BTreeMap<String, u8>, Mistake> {
+fn rom_codes(table: Entry<'_>) -> Result<BTreeMap<String, u8>, Mistake> {
     by_character(table, "\"°\" = 0x1B", |value| {
         Ok(value.whole(0..=255)? as u8)
     })
@@ -85,9 +85,9 @@ fn rom_codes(table: Value<'_>) -> Result<BTreeMap<String, u8>, Mistake> {
 
 /// Reads a table whose keys are characters.
 fn by_character<T>(
-    table: Value<'_>,
+    table: Entry<'_>,
     example: &str,
-    read: impl Fn(Value<'_>) -> Result<T, Mistake>,
+    read: impl Fn(Entry<'_>) -> Result<T, Mistake>,
 ) -> Result<BTreeMap<String, T>, Mistake> {
     let remedy = format!("Write a table of entries such as {example}.");
     let mut entries = BTreeMap::new();

@@ -13,7 +13,7 @@ mod wiring;
 use std::path::Path;
 
 use crate::common::setting::{Settings, is_display_name, quote};
-use crate::common::toml_file::{self, Mistake, Table, Value};
+use crate::common::toml_file::{self, Entry, Mistake, Table};
 use crate::daemon::dimming::Dimming;
 use crate::daemon::scene::{Panel, Time};
 use crate::daemon::wire::Wiring;
@@ -52,7 +52,7 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
     let mut sharing = sharing::Sharing::default();
     let mut displays: Vec<DisplayConfig> = Vec::new();
     // TOML is case-sensitive, so `[Display.a]` and `[display.b]` have different parent tables.
-    for group in Value::entries_of(&document) {
+    for group in Entry::entries_of(&document) {
         if toml_file::normal(group.key) != "display" {
             return Err(group
                 .mistake(format!("unknown key {:?}", group.key))
@@ -76,7 +76,7 @@ fn displays(text: &str, folder: &Path) -> Result<Vec<DisplayConfig>, Mistake> {
     Ok(displays)
 }
 
-fn check_name(entry: Value<'_>, earlier: &[DisplayConfig]) -> Result<(), Mistake> {
+fn check_name(entry: Entry<'_>, earlier: &[DisplayConfig]) -> Result<(), Mistake> {
     const MAX_DISPLAYS: usize = 256;
     let name = entry.key;
     if !is_display_name(name) {

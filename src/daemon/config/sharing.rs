@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, path::PathBuf};
 
 use super::wiring::{self, Lines};
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::wire::{Pin, Role, Wiring};
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +40,7 @@ impl Sharing {
         let pins = pins.map(|&Pin(key, role, _)| (key, role.selects_a_module(has_selects)));
         let spi = [("spi", !has_selects)];
         for (key, selects) in spi.into_iter().chain(pins).chain([("reset", false)]) {
-            for item in table.get(key).map(Value::items).unwrap_or_default() {
+            for item in table.get(key).map(Entry::items).unwrap_or_default() {
                 let (wire, name) = if key == "spi" {
                     let path = wiring::path(item)?;
                     (

@@ -3,7 +3,7 @@
 use std::{collections::BTreeSet, ops::RangeInclusive, path::PathBuf};
 
 use crate::common::part::{FAMILIES, Part};
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::wire::{Count, GpioChip, Line, LineId, Pin, Scheme, Spi, Wiring, schemes};
 
 pub const MAX_MODULES: u32 = 64;
@@ -121,22 +121,22 @@ pub fn check_frame_time(table: &Table<'_>, wiring: &Wiring, cells: usize) -> Res
     }
 }
 
-fn one_path(paths: Value<'_>, expected: &str) -> Result<PathBuf, Mistake> {
+fn one_path(paths: Entry<'_>, expected: &str) -> Result<PathBuf, Mistake> {
     match paths.items()[..] {
         [one] => path(one),
         _ => Err(paths.expected(expected)),
     }
 }
 
-pub fn path(value: Value<'_>) -> Result<PathBuf, Mistake> {
+pub fn path(value: Entry<'_>) -> Result<PathBuf, Mistake> {
     value.name().map(PathBuf::from)
 }
 
 fn list<T>(
-    value: Value<'_>,
+    value: Entry<'_>,
     lengths: RangeInclusive<usize>,
     what: &str,
-    read: impl Fn(Value<'_>) -> Result<T, Mistake>,
+    read: impl Fn(Entry<'_>) -> Result<T, Mistake>,
 ) -> Result<Vec<T>, Mistake> {
     let items = value.items();
     if lengths.contains(&items.len()) {
@@ -157,14 +157,14 @@ pub struct Lines(Option<GpioChip>);
 
 impl Lines {
     pub fn of(table: &Table<'_>) -> Result<Lines, Mistake> {
-        let chip = |value: Value<'_>| match value.whole(0..=u32::MAX) {
+        let chip = |value: Entry<'_>| match value.whole(0..=u32::MAX) {
             Ok(number) => Ok(format!("gpiochip{number}")),
             Err(_) => value.name().map(str::to_owned),
         };
         Ok(Lines(table.read("gpio-chip", chip)?.map(GpioChip)))
     }
 
-    pub fn one(&self, value: Value<'_>) -> Result<Line, Mistake> {
+    pub fn one(&self, value: Entry<'_>) -> Result<Line, Mistake> {
         let wrong = || value.expected("one line: \"GPIO22\", \"P9_12\", 22 or \"gpiochip1:28\"");
         let [value] = value.items()[..] else {
             return Err(wrong());

@@ -10,7 +10,7 @@ use super::workers::Workers;
 use crate::daemon::config::DisplayConfig;
 use crate::daemon::frame::Frame;
 use crate::daemon::scene::{Scene, Time};
-use crate::daemon::wire::{Fault, Job, SharedEmulator, Target, Worker};
+use crate::daemon::wire::{Backend, Fault, Job, SharedEmulator, Worker};
 
 /// How often a failed display is tried again.
 const RETRY: Duration = Duration::from_secs(1);
@@ -56,11 +56,11 @@ pub struct Output {
 impl Output {
     pub fn new(config: &DisplayConfig, workers: &Workers, now: Time) -> io::Result<Output> {
         let chain = config.panel.chain.clone();
-        let (target, emulator) = match &config.wiring {
-            Some(wiring) => (Target::Hardware(Box::new(wiring.clone())), None),
+        let (backend, emulator) = match &config.wiring {
+            Some(wiring) => (Backend::Hardware(Box::new(wiring.clone())), None),
             None => {
                 let emulator = SharedEmulator::new(&chain);
-                (Target::Emulated(emulator.clone()), Some(emulator))
+                (Backend::Emulated(emulator.clone()), Some(emulator))
             }
         };
         let reported = workers.reported.clone();
@@ -69,7 +69,7 @@ impl Output {
             name: config.name.clone(),
             worker: Worker::spawn(
                 chain,
-                target,
+                backend,
                 workers.devices.clone(),
                 workers.retired.clone(),
                 notify,

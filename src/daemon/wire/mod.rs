@@ -28,4 +28,4 @@ pub use line::{GpioChip, Line, LineId};
 pub use role::Role;
 pub use scheme::{Count, Pin, Scheme, Spi};
 pub use wiring::{Wiring, schemes};
-pub use worker::{Job, Target, Worker};
+pub use worker::{Backend, Job, Worker};

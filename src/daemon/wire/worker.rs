@@ -22,7 +22,7 @@ use crate::daemon::frame::Frame;
 const HANDOVER: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
-pub enum Target {
+pub enum Backend {
     Hardware(Box<Wiring>),
     Emulated(SharedEmulator),
 }
@@ -83,7 +83,7 @@ impl Worker {
     /// have ended. It calls `notify` after a job that fails or is awaited.
     pub fn spawn(
         chain: Chain,
-        target: Target,
+        backend: Backend,
         shared: Arc<SharedDevices>,
         predecessors: Vec<Worker>,
         notify: impl Fn() + Send + 'static,
@@ -101,7 +101,7 @@ impl Worker {
         thread::Builder::new().name("wire".into()).spawn(move || {
             Worker::join_all(&predecessors, HANDOVER);
             drop(predecessors);
-            own.serve(&chain, &target, &shared, notify);
+            own.serve(&chain, &backend, &shared, notify);
             own.update(|mailbox| mailbox.ended = true);
         })?;
         Ok(worker)
@@ -164,7 +164,7 @@ impl Worker {
         mailbox.job.take()
     }
 
-    fn serve(&self, chain: &Chain, target: &Target, shared: &SharedDevices, notify: impl Fn()) {
+    fn serve(&self, chain: &Chain, backend: &Backend, shared: &SharedDevices, notify: impl Fn()) {
         let mut shadow = Shadow::unknown(chain.clone());
         let mut open = None;
         let mut warned = false;
@@ -174,9 +174,9 @@ impl Worker {
                     lock(&self.0.0).report.warning = Some(warning);
                 }
             };
-            let connection = open.take().map(Ok).unwrap_or_else(|| match target {
-                Target::Hardware(wiring) => shared.connect(wiring, warn),
-                Target::Emulated(emulator) => Ok(Connection::unshared(emulator.clone())),
+            let connection = open.take().map(Ok).unwrap_or_else(|| match backend {
+                Backend::Hardware(wiring) => shared.connect(wiring, warn),
+                Backend::Emulated(emulator) => Ok(Connection::unshared(emulator.clone())),
             });
             // After a failure the devices are closed, to be opened afresh for the next job.
             let written = connection.and_then(|mut connection| {

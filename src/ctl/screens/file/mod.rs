@@ -16,7 +16,7 @@ use crate::common::file;
 use crate::common::setting::{
     self, Kind, MAX_KEY_BYTES, OPTIONS, Place, Setting, is_display_name, quote,
 };
-use crate::common::toml_file::{self, Mistake, Table, Value};
+use crate::common::toml_file::{self, Entry, Mistake, Table};
 use crate::ctl::flags;
 
 const MAX_SCREENS: usize = 100;
@@ -52,10 +52,10 @@ pub fn parse(text: &str, path: &Path, key_prefix: &str) -> Result<Vec<Screen>, S
 
 fn screens(text: &str, folder: &Path, key_prefix: &str) -> Result<Vec<Screen>, Mistake> {
     let document = toml_file::parse(text)?;
-    let entries = Value::entries_of(&document).into_iter();
+    let entries = Entry::entries_of(&document).into_iter();
     // `[[Screen]]` and `[[screen]]` are two lists to TOML.
     let (lists, top): (Vec<_>, _) = entries.partition(|it| toml_file::normal(it.key) == "screen");
-    let mut headings = Vec::from_iter(lists.into_iter().flat_map(Value::items));
+    let mut headings = Vec::from_iter(lists.into_iter().flat_map(Entry::items));
     headings.sort_by_key(|heading| heading.offset());
 
     let own_keys = [&["name"], &source::KINDS[..]].concat();
@@ -167,7 +167,7 @@ fn read_keys(screen: &mut Screen, table: &Table<'_>, has_reading: bool) -> Resul
     table.update("alert-brightness", &mut screen.alert_brightness, |it| {
         it.bounded_percent().map(Some)
     })?;
-    table.update("markup", &mut screen.markup.is_on, Value::boolean)?;
+    table.update("markup", &mut screen.markup.is_on, Entry::boolean)?;
     table.update("display", &mut screen.display, |it| {
         let name = Some(it.name()?).filter(|name| is_display_name(name));
         Ok(Some(
@@ -183,7 +183,7 @@ fn read_keys(screen: &mut Screen, table: &Table<'_>, has_reading: bool) -> Resul
     Ok(())
 }
 
-fn template(value: Value<'_>, usage: TemplateKind, has_reading: bool) -> Result<Template, Mistake> {
+fn template(value: Entry<'_>, usage: TemplateKind, has_reading: bool) -> Result<Template, Mistake> {
     // A constant needs no quotes, as in `progress = 50` and `when = false`.
     let source = match value.as_written() {
         Some(constant) if value.text().is_err() => constant,
@@ -203,7 +203,7 @@ fn options() -> impl Iterator<Item = &'static Setting> {
     options.filter(move |option| is_flag(option) && !decided_by_screen.contains(&option.name))
 }
 
-fn option_value(option: &Setting, value: Value<'_>) -> Result<setting::Value, Mistake> {
+fn option_value(option: &Setting, value: Entry<'_>) -> Result<setting::Value, Mistake> {
     let read = match option.kind {
         Kind::Time(_) => {
             let time = value.duration(Duration::ZERO..=LONGEST)?;

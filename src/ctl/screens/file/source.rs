@@ -13,7 +13,7 @@ use super::super::pattern::TimeFormat;
 use super::super::screen::{INTERVALS, Probe, Screen, ShellCommand, Source, TIME_LIMIT};
 use crate::common::duration::LONGEST;
 use crate::common::stats::{Item, Selection};
-use crate::common::toml_file::{Mistake, Table, Value};
+use crate::common::toml_file::{Entry, Mistake, Table};
 
 /// A screen has at most one of these keys.
 pub const KINDS: [&str; 6] = ["stat", "time", "until", "file", "command", "follow"];
@@ -58,8 +58,8 @@ impl SourceOptions {
 
     /// Overrides the options that `table` has keys for.
     pub fn with(mut self, table: &Table<'_>) -> Result<Self, Mistake> {
-        let interval = |value: Value<'_>| value.duration(*INTERVALS.start()..=LONGEST);
-        let name = |value: Value<'_>| Ok(Some(value.name()?.to_owned()));
+        let interval = |value: Entry<'_>| value.duration(*INTERVALS.start()..=LONGEST);
+        let name = |value: Entry<'_>| Ok(Some(value.name()?.to_owned()));
         table.update("every", &mut self.every, |it| interval(it).map(Some))?;
         table.update("time-limit", &mut self.time_limit, interval)?;
         table.update("timeout", &mut self.timeout, |it| {
@@ -67,7 +67,7 @@ impl SourceOptions {
         })?;
         table.update("locale", &mut self.locale, parsed)?;
         let machine = &mut self.machine;
-        table.update("fahrenheit", &mut machine.fahrenheit, Value::boolean)?;
+        table.update("fahrenheit", &mut machine.fahrenheit, Entry::boolean)?;
         table.update("disk", &mut machine.disk, |it| {
             Ok(self.folder.join(it.name()?))
         })?;
@@ -107,7 +107,7 @@ impl SourceOptions {
         Ok(())
     }
 
-    fn source(&self, kind: &str, value: Value<'_>) -> Result<Source, Mistake> {
+    fn source(&self, kind: &str, value: Entry<'_>) -> Result<Source, Mistake> {
         let (folder, time_limit) = (self.folder.clone(), self.time_limit);
         let every = |seconds| self.every.unwrap_or(Duration::from_secs(seconds));
         let polled = |probe, seconds| Source::Polled {
@@ -135,18 +135,18 @@ impl SourceOptions {
     }
 }
 
-fn parsed<T: FromStr<Err = &'static str>>(value: Value<'_>) -> Result<T, Mistake> {
+fn parsed<T: FromStr<Err = &'static str>>(value: Entry<'_>) -> Result<T, Mistake> {
     let parsed = value.text()?.parse();
     parsed.map_err(|hint: &str| value.expected(hint.trim_start_matches("expected ")))
 }
 
-fn item(value: Value<'_>) -> Result<Item, Mistake> {
+fn item(value: Entry<'_>) -> Result<Item, Mistake> {
     let names = Vec::from_iter(Item::value_variants().iter().map(Item::to_string));
     let name = value.keyword(&Vec::from_iter(names.iter().map(String::as_str)))?;
     Item::from_str(&name, false).map_err(|cause| value.mistake(cause))
 }
 
-fn until(value: Value<'_>) -> Result<Clock, Mistake> {
+fn until(value: Entry<'_>) -> Result<Clock, Mistake> {
     let typed = value
         .as_written()
         .unwrap_or_default()
@@ -163,7 +163,7 @@ fn until(value: Value<'_>) -> Result<Clock, Mistake> {
     })
 }
 
-fn shell_command(value: Value<'_>, folder: PathBuf) -> Result<ShellCommand, Mistake> {
+fn shell_command(value: Entry<'_>, folder: PathBuf) -> Result<ShellCommand, Mistake> {
     let line = value.text()?.to_owned();
     if line.trim().is_empty() || line.contains('\0') {
         return Err(value.expected("a line for the shell"));

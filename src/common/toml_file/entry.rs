@@ -1,4 +1,4 @@
-//! One value of the file, read leniently.
+//! A key of the file with its value, which is read leniently.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -11,18 +11,18 @@ use crate::common::duration;
 use crate::common::setting::{self, Kind, quote};
 
 #[derive(Clone, Copy)]
-pub struct Value<'a> {
+pub struct Entry<'a> {
     /// The key as spelt in the file.
     pub key: &'a str,
     at: usize,
     toml: &'a DeValue<'a>,
 }
 
-impl<'a> Value<'a> {
-    pub fn entries_of(table: &'a DeTable<'a>) -> Vec<Value<'a>> {
+impl<'a> Entry<'a> {
+    pub fn entries_of(table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
         let entry = |(key, value): (&'a toml::Spanned<_>, &'a toml::Spanned<_>)| {
             let name: &'a std::borrow::Cow<'a, str> = key.get_ref();
-            Value {
+            Entry {
                 key: name,
                 at: key.span().start,
                 toml: value.get_ref(),
@@ -52,21 +52,21 @@ impl<'a> Value<'a> {
             .remedy(format!("Use {what}."))
     }
 
-    pub fn entries(self) -> Result<Vec<Value<'a>>, Mistake> {
+    pub fn entries(self) -> Result<Vec<Entry<'a>>, Mistake> {
         self.toml
             .as_table()
-            .map(Value::entries_of)
+            .map(Entry::entries_of)
             .ok_or_else(|| self.expected("a table"))
     }
 
     /// The items of a list, or else this value alone.
-    pub fn items(self) -> Vec<Value<'a>> {
+    pub fn items(self) -> Vec<Entry<'a>> {
         let Some(items) = self.toml.as_array() else {
             return vec![self];
         };
         items
             .iter()
-            .map(|item| Value {
+            .map(|item| Entry {
                 at: item.span().start,
                 toml: item.get_ref(),
                 ..self
@@ -176,7 +176,7 @@ impl<'a> Value<'a> {
 
     /// Accepts a list, or a string in the flag's syntax, such as `"2,5"`.
     fn positions(self) -> Result<Vec<u32>, Mistake> {
-        let items: Option<Vec<_>> = self.items().into_iter().map(Value::as_written).collect();
+        let items: Option<Vec<_>> = self.items().into_iter().map(Entry::as_written).collect();
         let cells = items.and_then(|items| {
             let cells = items.iter().flat_map(|item| item.split(','));
             cells.map(|cell| cell.trim().parse().ok()).collect()
