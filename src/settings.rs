@@ -116,16 +116,16 @@ settings! {
         /// Position in the rotation, lowest first. Ties go to the message posted first.
         order: i32 = 0, "order", Kind::Integer, [SharingFlags];
         /// End the message after this many turns; 0 means never.
-        repeat: u32 = 0, "repeat", Kind::Count(0), [PostFlags];
+        repeat: u32 = 0, "repeat", Kind::Count(0..=u32::MAX), [PostFlags];
         /// End the message when the connection that posted it closes.
         until_disconnect: bool = false, "until-disconnect", Kind::Switch, [];
         /// The first cell to use, counted from 0.
-        start: u32 = 0, "start", Kind::Count(0), [SharingFlags];
+        start: u32 = 0, "start", Kind::Count(0..=u32::MAX), [SharingFlags];
     }
     // Options of a message that have no default value.
     optional {
         /// The number of cells to use; by default, all from the start onwards.
-        width: u32, "width", Kind::Count(1), [SharingFlags];
+        width: u32, "width", Kind::Count(1..=u32::MAX), [SharingFlags];
         /// Dots instead of text: a byte for each row of each cell, with the left dot in bit 4.
         frame: Vec<u8>, "frame", Kind::Dots, [];
         /// Draw a bar beside the text, filled to this percentage.

@@ -112,11 +112,11 @@ pub fn parse(kind: &Kind, typed: &str) -> Result<Value, String> {
             .parse()
             .map(Value::Signed)
             .map_err(|_| whole(&format!("{} to {}", i32::MIN, i32::MAX))),
-        Kind::Count(least) => {
-            let count = typed.parse().ok().filter(|count| count >= least);
+        Kind::Count(range) => {
+            let count = typed.parse().ok().filter(|count| range.contains(count));
             count
                 .map(Value::Unsigned)
-                .ok_or_else(|| whole(&format!("{least} to {}", u32::MAX)))
+                .ok_or_else(|| whole(&format!("{} to {}", range.start(), range.end())))
         }
         Kind::Time(range) => duration::parse_millis(typed, range).map(Value::Unsigned),
         Kind::Positions => {

@@ -127,7 +127,7 @@ fn every_writable_property_has_a_setter() {
     for name in names {
         assert!(
             source.contains(&format!("pub async fn set{}(", name.to_lowercase())),
-            "{name}"
+            "src/client/display.rs lacks a setter for {name}"
         );
     }
 }

@@ -30,8 +30,8 @@ pub enum Kind {
     Number(RangeInclusive<f64>, &'static str),
     /// A whole number of either sign.
     Integer,
-    /// A whole number with this minimum.
-    Count(u32),
+    /// A whole number in this range.
+    Count(RangeInclusive<u32>),
     /// In milliseconds.
     Time(RangeInclusive<u32>),
     /// Cells of a text.
@@ -81,9 +81,7 @@ impl Setting {
             (Kind::Number(range, unit), &Value::Number(number)) => {
                 check_within(name, number, range, unit)
             }
-            (Kind::Count(least), &Value::Unsigned(count)) => {
-                check_within(name, count, &(*least..=u32::MAX), "")
-            }
+            (Kind::Count(range), &Value::Unsigned(count)) => check_within(name, count, range, ""),
             (Kind::Time(range), &Value::Unsigned(ms)) => check_within(name, ms, range, "ms"),
             (Kind::Positions, Value::Positions(cells)) => {
                 check_size(name, cells.len(), MAX_POSITIONS, "positions")

@@ -150,7 +150,7 @@ impl<'a> Entry<'a> {
             Kind::Percent => self.percent().map(Number),
             Kind::Number(..) => self.number().map(Number),
             Kind::Integer => self.whole(i32::MIN..=i32::MAX).map(Signed),
-            Kind::Count(least) => self.whole(*least..=u32::MAX).map(Unsigned),
+            Kind::Count(range) => self.whole(range.clone()).map(Unsigned),
             Kind::Time(range) if self.is_number() => self.whole(range.clone()).map(Unsigned),
             Kind::Time(range) => {
                 let [least, most] =
