@@ -1,10 +1,12 @@
-// Every setting, defined once.
-//
-// This file is a table and not a module. It is included in two places, each of which defines the
-// macros `keywords!` and `settings!` to make its own types from the rows:
-//
-// - `common/setting/table.rs`, for the config, D-Bus, the state file, the flags and the JSON
-// - `client/settings.rs`, for the public Rust API
+//! Every setting, defined once.
+//!
+//! This file is compiled twice, as a child of two modules. Each of them defines the macros
+//! `keywords!` and `settings!`, to make its own types from the rows below:
+//!
+//! - `common/setting/table.rs`, for the config, D-Bus, the state file, the flags and the JSON
+//! - `client/settings.rs`, for the public Rust API
+
+use super::*;
 
 // The settings whose value is one of a few words.
 keywords! {

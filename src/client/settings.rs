@@ -93,7 +93,7 @@ macro_rules! properties {
 
         impl Properties {
             /// A setting that an older daemon lacks has its default.
-            pub(super) fn decode(mut all: Dictionary) -> Result<Self> {
+            pub(crate) fn decode(mut all: Dictionary) -> Result<Self> {
                 let all = &mut all;
                 Ok(Self {
                     name: required(all, "Name")?,
@@ -148,4 +148,6 @@ macro_rules! settings {
     };
 }
 
-include!("../settings.rs");
+#[path = "../settings.rs"]
+mod rows;
+pub use rows::*;

@@ -169,7 +169,10 @@ macro_rules! settings {
     };
 }
 
-include!("../../settings.rs");
+#[allow(clippy::duplicate_mod, reason = "the client makes other types from it")]
+#[path = "../../settings.rs"]
+mod rows;
+pub use rows::*;
 
 impl Settings {
     /// The properties in which these settings differ from `old`.
