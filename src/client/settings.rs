@@ -123,7 +123,7 @@ macro_rules! properties {
 
         builder! {
             /// New values for some of a display's properties, for
-            /// [`Display::set_properties`](super::Display::set_properties).
+            /// [`Display::set_properties`](crate::client::Display::set_properties).
             PropertyChanges { $($(#[$doc])* $field: $type = stringify!($property),)+ }
         }
     };
