@@ -1,6 +1,6 @@
 //! Joins the engine to its sources, the timers and the daemon.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashSet};
 use std::mem::replace;
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use super::clock::Now;
 use super::engine::{Engine, HealthReport, Problem, ReadEvent};
 use super::screen::Screen;
 use super::sources::Readers;
-use crate::client::{Client, Display, State};
+use crate::client::{Client, State};
 use crate::common::alarm::{Alarm, WallAlarm};
 use crate::ctl::capacity::Capacity;
 use crate::ctl::outage::is_transient;
@@ -24,7 +24,6 @@ pub struct Runner {
     publisher: Publisher,
     alarm: Alarm,
     wall_alarm: Option<WallAlarm>,
-    displays: BTreeMap<String, Display>,
     /// The screens that the daemon has refused since the last load. Each is reported once.
     refused: HashSet<String>,
 }
@@ -44,7 +43,6 @@ impl Runner {
             publisher: Publisher::new(client.clone()),
             alarm: Alarm::new()?,
             wall_alarm: None,
-            displays: BTreeMap::new(),
             refused: HashSet::new(),
             client,
         })
@@ -61,7 +59,6 @@ impl Runner {
         for name in names {
             let display = self.client.expected_display(&name);
             self.publisher.follow(&display).await?;
-            self.displays.insert(name.clone(), display);
             self.update_capacity(&name).await?;
         }
         self.stop_reading().await;
@@ -137,7 +134,7 @@ impl Runner {
 
     /// Passes a display's size to the engine, and warns if the display has failed.
     async fn update_capacity(&mut self, name: &str) -> Outcome {
-        match self.displays[name].properties().await {
+        match self.client.expected_display(name).properties().await {
             Ok(display) => {
                 self.engine.set_capacity(name, Capacity::of(&display));
                 if display.state == State::Failed {
