@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::common::dots::Geometry;
 use crate::common::file;
 use crate::common::setting::Property;
 use crate::ctl;
@@ -28,8 +29,11 @@ pub fn feed(parser: &str, input: &[u8]) {
             .iter()
             .flatten()
             .for_each(|config| play(config, |_| {})),
-        "bdf" | "pcf" => drop([5, 7].map(|rows| font_file::parse(input.to_vec(), rows))),
-        "gzip" => drop(font_file::parse(input.to_vec(), 7)),
+        "bdf" | "pcf" => {
+            let geometries = [Geometry::characters(5), Geometry::MATRIX];
+            drop(geometries.map(|geometry| font_file::parse(input.to_vec(), geometry)));
+        }
+        "gzip" => drop(font_file::parse(input.to_vec(), Geometry::characters(7))),
         "text" => {
             let text = Property::Text(String::from_utf8_lossy(input).into_owned());
             DISPLAYS
@@ -61,7 +65,7 @@ fn play(config: &DisplayConfig, prepare: impl FnOnce(&mut Scene)) {
     scene.apply_possible(config.settings.properties());
     prepare(&mut scene);
     for _ in 0..3 {
-        assert_eq!(scene.frame().cells.len(), config.panel.chain.characters());
+        assert_eq!(scene.frame().cells().len(), config.panel.chain.characters());
         assert!(!scene.shown_text().contains(char::is_control));
         let times = [scene.next_event(), scene.next_motion()];
         if let Some(time) = times.into_iter().flatten().min() {

@@ -5,6 +5,7 @@ pub mod dots;
 pub mod duration;
 pub mod escape;
 pub mod file;
+pub mod font;
 pub mod interrupt;
 pub mod mutex;
 pub mod part;

@@ -1,103 +1,58 @@
 //! What a display should show at one instant.
 
-pub use crate::common::dots::{COLUMNS, parse_row};
+use std::ops::Range;
+
+use crate::common::dots::{self, Column, Geometry};
 use crate::common::part::Level;
 
-/// Columns from one cell to the next. The gap between cells counts as one, which keeps moving
-/// letters apart.
-pub const PITCH: usize = COLUMNS + 1;
-/// Dot rows in the tallest cell.
-pub const MAX_ROWS: usize = 7;
-/// A row with every dot lit. Bit 4 is the left dot.
-pub const FULL_ROW: u8 = 0x1F;
-
-/// The dots of one cell, top row first. Rows that a part lacks are empty.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Glyph([u8; MAX_ROWS]);
-
-impl Glyph {
-    pub const BLANK: Glyph = Glyph([0; MAX_ROWS]);
-
-    /// Bits above the five columns are dropped: on the wire they would be opcodes.
-    pub fn from_rows(rows: impl IntoIterator<Item = u8>) -> Glyph {
-        let mut glyph = Glyph::BLANK;
-        for (slot, row) in glyph.0.iter_mut().zip(rows) {
-            *slot = row & FULL_ROW;
-        }
-        glyph
-    }
-
-    pub fn rows(self) -> [u8; MAX_ROWS] {
-        self.0
-    }
-
-    /// How many dots are lit.
-    pub fn lit(self) -> u32 {
-        self.0.iter().map(|row| row.count_ones()).sum()
-    }
-
-    /// Combines two glyphs row by row.
-    pub fn zip(self, other: Glyph, combine: impl Fn(u8, u8) -> u8) -> Glyph {
-        Glyph::from_rows(self.0.into_iter().zip(other.0).map(|(a, b)| combine(a, b)))
-    }
-
-    /// Returns this glyph shifted left by `columns` (at most [`PITCH`]), with `next` entering from
-    /// the right.
-    pub fn shifted_left(self, columns: usize, next: Glyph) -> Glyph {
-        self.zip(next, |a, b| a << columns | b >> (PITCH - columns))
-    }
-
-    fn turned(self, rows: usize) -> Glyph {
-        let mirror = |row: &u8| row.reverse_bits() >> (8 - COLUMNS);
-        Glyph::from_rows(self.0[..rows].iter().rev().map(mirror))
-    }
-}
-
-/// One character position. Serial parts show the dots; parallel ones use the other fields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
-    pub dots: Glyph,
-    /// The character's code in a parallel part's ROM.
-    pub code: u8,
-    /// Whether a parallel part should flash it.
-    pub flash: bool,
-}
-
-impl Cell {
-    pub const BLANK: Cell = Cell::of(Glyph::BLANK);
-
-    pub const fn of(dots: Glyph) -> Cell {
-        Cell {
-            dots,
-            code: b' ',
-            flash: false,
-        }
-    }
-}
-
-/// A whole display, from the left.
+/// A whole display.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
-    pub cells: Vec<Cell>,
+    pub geometry: Geometry,
+    /// From the left. Each cell is followed by its gap, if it has one, which is dark.
+    pub columns: Vec<Column>,
+    /// Each cell's character, if the part draws from its ROM. Otherwise empty.
+    pub rom_cells: Vec<RomCell>,
     /// `None` if the display is powered down.
     pub level: Option<Level>,
-    /// Whether the chips' built-in lamp test is on, which overrides the cells.
+    /// Whether the chips' built-in lamp test is on, which overrides the dots.
     pub lamp_test: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RomCell {
+    pub code: u8,
+    /// Whether the chip should flash it.
+    pub flash: bool,
+}
+
+impl RomCell {
+    pub const BLANK: RomCell = RomCell {
+        code: b' ',
+        flash: false,
+    };
+}
+
 impl Frame {
+    /// The columns of each cell, from the left.
+    pub fn cells(&self) -> impl ExactSizeIterator<Item = &[Column]> {
+        let cells = self.columns.chunks(self.geometry.pitch());
+        cells.map(|cell| &cell[..self.geometry.columns])
+    }
+
+    /// The columns of each of these cells.
+    pub fn cells_in(&self, cells: Range<usize>) -> impl Iterator<Item = &[Column]> {
+        cells.map(|cell| &self.columns[cell * self.geometry.pitch()..][..self.geometry.columns])
+    }
+
     /// The dots in the D-Bus layout: cell by cell, each from its top row.
-    pub fn dots(&self, rows: usize) -> Vec<u8> {
-        let shown = |cell: &Cell| {
-            if self.lamp_test {
-                [FULL_ROW; MAX_ROWS]
-            } else {
-                cell.dots.0
-            }
+    pub fn dots(&self) -> Vec<u8> {
+        let rows = |cell| match self.lamp_test {
+            true => [self.geometry.full_row(); 8],
+            false => dots::rows_of(cell),
         };
-        self.cells
-            .iter()
-            .flat_map(|cell| shown(cell).into_iter().take(rows))
+        self.cells()
+            .flat_map(|cell| rows(cell).into_iter().take(self.geometry.rows))
             .collect()
     }
 
@@ -106,20 +61,34 @@ impl Frame {
         self.level.map_or(0.0, |level| level.percent)
     }
 
-    /// Rotates the frame by 180°.
-    pub fn turned(mut self, rows: usize) -> Frame {
-        self.cells.reverse();
-        for cell in &mut self.cells {
-            cell.dots = cell.dots.turned(rows);
+    /// Rotates the dots by 180°.
+    pub fn turned(mut self) -> Frame {
+        let before_last_gap = self.columns.len() - self.geometry.gap();
+        self.columns[..before_last_gap].reverse();
+        for column in &mut self.columns {
+            *column = column.reverse_bits() >> (8 - self.geometry.rows);
         }
         self
     }
+
+    /// The opposite of [`Frame::dots`].
+    #[cfg(test)]
+    pub fn of_dots(dots: &[u8], geometry: Geometry, level: Option<Level>) -> Frame {
+        let cell = |rows| geometry.columns_of(rows).chain(vec![0; geometry.gap()]);
+        Frame {
+            geometry,
+            columns: dots.chunks(geometry.rows).flat_map(cell).collect(),
+            rom_cells: vec![],
+            level,
+            lamp_test: false,
+        }
+    }
 }
 
-/// Draws dots as rows of `#` and `.`, with a space between cells.
-pub fn picture(dots: &[u8], rows: usize) -> Vec<String> {
+/// Draws dots in the D-Bus layout as rows of `#` and `.`, with a space for each gap.
+pub fn picture(dots: &[u8], geometry: Geometry) -> Vec<String> {
     let draw = |bits: u8| -> String {
-        (0..COLUMNS)
+        (0..geometry.columns)
             .rev()
             .map(|bit| if bits >> bit & 1 == 1 { '#' } else { '.' })
             .collect()
@@ -127,9 +96,10 @@ pub fn picture(dots: &[u8], rows: usize) -> Vec<String> {
     let line = |row: usize| -> Vec<String> {
         dots.iter()
             .skip(row)
-            .step_by(rows)
+            .step_by(geometry.rows)
             .map(|&bits| draw(bits))
             .collect()
     };
-    (0..rows).map(|row| line(row).join(" ")).collect()
+    let gap = " ".repeat(geometry.gap());
+    (0..geometry.rows).map(|row| line(row).join(&gap)).collect()
 }

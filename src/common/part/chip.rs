@@ -1,6 +1,7 @@
 //! The kinds of driver chip inside the modules, and what each can do.
 
 use super::level::{self, Level};
+use crate::common::dots::Geometry;
 
 /// How a module is wired and which commands it accepts.
 ///
@@ -22,8 +23,7 @@ pub struct Chip {
     pub protocol: Protocol,
     /// The fastest clock that the chip accepts.
     pub max_speed_hz: u32,
-    /// Dot rows in a cell.
-    pub rows: usize,
+    pub geometry: Geometry,
     /// The levels above zero, ascending.
     pub levels: &'static [Level],
     /// The highest brightness at which every LED may be lit.
@@ -41,7 +41,7 @@ pub struct Chip {
 pub static SERIAL_5X5: Chip = Chip {
     protocol: Protocol::Serial,
     max_speed_hz: 5_000_000,
-    rows: 5,
+    geometry: Geometry::characters(5),
     levels: &level::SERIAL_5X5,
     safe_percent: 53.0,
     has_rom: false,
@@ -53,7 +53,7 @@ pub static SERIAL_5X5: Chip = Chip {
 pub static SERIAL_5X7: Chip = Chip {
     protocol: Protocol::Serial,
     max_speed_hz: 5_000_000,
-    rows: 7,
+    geometry: Geometry::characters(7),
     levels: &level::SERIAL_5X7,
     safe_percent: 53.0,
     has_rom: false,
@@ -65,7 +65,7 @@ pub static SERIAL_5X7: Chip = Chip {
 pub static PARALLEL: Chip = Chip {
     protocol: Protocol::Parallel,
     max_speed_hz: 5_000_000,
-    rows: 5,
+    geometry: Geometry::characters(5),
     levels: &level::PARALLEL,
     safe_percent: 53.0,
     has_rom: true,
@@ -77,7 +77,7 @@ pub static PARALLEL: Chip = Chip {
 pub static HCMS: Chip = Chip {
     protocol: Protocol::Hcms,
     max_speed_hz: 4_000_000,
-    rows: 7,
+    geometry: Geometry::characters(7),
     levels: &level::HCMS,
     safe_percent: 50.0,
     has_rom: false,

@@ -105,7 +105,10 @@ mod tests {
         ] {
             let part: Part = typed.parse().unwrap();
             assert_eq!(part.to_string(), number);
-            assert_eq!((part.family.digits, part.family.chip.rows), (digits, rows));
+            assert_eq!(
+                (part.family.digits, part.family.chip.geometry.rows),
+                (digits, rows)
+            );
         }
     }
 

@@ -4,7 +4,7 @@ mod dots;
 mod terminal;
 
 pub use self::terminal::Terminal;
-use crate::common::dots::COLUMNS;
+pub const COLUMNS: usize = 5;
 use crate::common::part::{Part, Rgb};
 
 /// A display's geometry and LED colours.

@@ -17,7 +17,9 @@ pub struct Args {
 }
 
 fn row(text: &str) -> Result<u8, &'static str> {
-    dots::parse_row(text).ok_or("expected five dots, each `#` or `.`, such as '.###.'")
+    dots::Geometry::characters(7)
+        .parse_row(text)
+        .ok_or("expected five dots, each `#` or `.`, such as '.###.'")
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::common::dots::Geometry;
 use crate::common::part::{Chip, Family, Level, Part};
 
 /// The modules of one display, from the left. There is at least one, and all have the same chip.
@@ -23,8 +24,12 @@ impl Chain {
         self.parts[0].family.chip
     }
 
+    pub fn geometry(&self) -> Geometry {
+        self.chip().geometry
+    }
+
     pub fn rows(&self) -> usize {
-        self.chip().rows
+        self.geometry().rows
     }
 
     /// The levels above zero, ascending.

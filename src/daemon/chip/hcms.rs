@@ -1,7 +1,7 @@
 //! The commands of a daisy chain of HCMS-29xx or HCMS-39xx, which is always written whole.
 
 use super::burst::{Burst, Word};
-use crate::daemon::frame::{COLUMNS, Cell, Frame, Glyph};
+use crate::daemon::frame::Frame;
 
 /// One chip serves this many cells.
 const CELLS_PER_CHIP: usize = 4;
@@ -29,8 +29,7 @@ pub fn encode_update(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Bur
     if new.brightness() < old.brightness() {
         bursts.push(brightness(new));
     }
-    let glyph = |cell: &Cell| cell.dots;
-    if !new.cells.iter().map(glyph).eq(old.cells.iter().map(glyph)) {
+    if new.columns != old.columns {
         bursts.push(dots(new));
     }
     if new.brightness() > old.brightness() {
@@ -41,19 +40,10 @@ pub fn encode_update(old: Option<&Frame>, new: &Frame, rewrite: bool) -> Vec<Bur
 
 /// The first byte travels furthest, to the left column of the left cell.
 fn dots(frame: &Frame) -> Burst {
-    let bytes = frame.cells.iter().flat_map(|cell| columns(cell.dots));
     Burst {
         modules: vec![0],
-        words: bytes.map(Word::from).collect(),
+        words: frame.cells().flatten().copied().map(Word::from).collect(),
     }
-}
-
-/// The glyph's columns from the left, each with its top dot in bit 0.
-fn columns(glyph: Glyph) -> [u8; COLUMNS] {
-    std::array::from_fn(|column| {
-        let from_bottom = glyph.rows().into_iter().rev();
-        from_bottom.fold(0, |byte, row| byte << 1 | row >> (COLUMNS - 1 - column) & 1)
-    })
 }
 
 fn brightness(frame: &Frame) -> Burst {
@@ -68,6 +58,6 @@ fn control(frame: &Frame, data: u8) -> Burst {
     };
     Burst {
         modules: vec![0],
-        words: vec![word; frame.cells.len() / CELLS_PER_CHIP],
+        words: vec![word; frame.cells().len() / CELLS_PER_CHIP],
     }
 }

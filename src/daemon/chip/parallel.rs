@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{burst::Word, stages::Stages};
-use crate::daemon::frame::{Cell, Frame};
+use crate::daemon::frame::{Frame, RomCell};
 
 // The control word.
 const CLEAR: u8 = 0x80;
@@ -65,7 +65,7 @@ struct Memory {
 impl Memory {
     /// What a module must hold to show these cells of `frame`.
     fn showing(frame: &Frame, cells: Range<usize>) -> Memory {
-        let cells = &frame.cells[cells];
+        let cells = &frame.rom_cells[cells];
         let blink = cells.iter().all(|cell| cell.flash);
         let flash_bits: Vec<bool> = cells.iter().map(|cell| cell.flash && !blink).collect();
         let control = match frame.level {
@@ -88,7 +88,7 @@ impl Memory {
         let Some(old) = old else {
             let digits = self.codes.len();
             let cleared = Memory {
-                codes: vec![Cell::BLANK.code; digits],
+                codes: vec![RomCell::BLANK.code; digits],
                 flash_bits: vec![false; digits],
                 control: self.control,
             };

@@ -3,8 +3,12 @@
 use std::ops::Range;
 
 use super::{burst::Word, chain::Quirks, stages::Stages};
+use crate::common::dots::{lit, rows_of};
 use crate::common::part::{Family, Level};
-use crate::daemon::frame::{Frame, Glyph};
+use crate::daemon::frame::Frame;
+
+/// The rows of one digit, from the top. Those that the part lacks are empty.
+type Digit = [u8; 8];
 
 /// One byte, in the datasheets' terms.
 #[derive(Clone, Copy)]
@@ -25,7 +29,7 @@ enum Control {
 /// A 5x5 part's row byte carries its row number. A 5x7 part's rows follow the digit's address from
 /// the top down, so they cannot be skipped or reordered.
 fn has_five_rows(family: &Family) -> bool {
-    family.chip.rows == 5
+    family.chip.geometry.rows == 5
 }
 
 impl Command {
@@ -81,7 +85,7 @@ pub fn stages(
 /// What a serial module holds.
 #[derive(Clone, Debug)]
 struct Memory {
-    ram: Vec<Glyph>,
+    ram: Vec<Digit>,
     control: Control,
 }
 
@@ -94,7 +98,7 @@ impl Memory {
             Some(level) => Control::Brightness(level),
         };
         Memory {
-            ram: frame.cells[cells].iter().map(|cell| cell.dots).collect(),
+            ram: frame.cells_in(cells).map(rows_of).collect(),
             control,
         }
     }
@@ -102,7 +106,7 @@ impl Memory {
     /// The commands that change `old` into this. Without `old`, the module may hold anything.
     fn encode_update(&self, old: Option<&Memory>, family: &Family) -> [Vec<Command>; 3] {
         let control = Command::Control(self.control);
-        let blank = vec![Glyph::BLANK; self.ram.len()];
+        let blank = vec![Digit::default(); self.ram.len()];
         let Some(old) = old else {
             // Clearing comes first, so that we never wake a module with random RAM.
             let rows = paint(&blank, &self.ram, family, false);
@@ -130,8 +134,8 @@ impl Memory {
 
     /// Writes every row and the control word again. An intact module shows no change.
     fn rewrite(&self, family: &Family) -> impl Iterator<Item = Command> {
-        let rows = self.ram.iter().enumerate().flat_map(|(digit, glyph)| {
-            let rows = (0..family.chip.rows).zip(glyph.rows());
+        let rows = self.ram.iter().enumerate().flat_map(|(digit, &rows)| {
+            let rows = (0..family.chip.geometry.rows).zip(rows);
             let rows = rows.map(|(row, dots)| Command::Row { row, dots });
             [Command::Address { digit }].into_iter().chain(rows)
         });
@@ -141,7 +145,7 @@ impl Memory {
 
 /// Changes `old` into `new`. If `limited`, both are within the family's LED limit, and so is every
 /// picture in between.
-fn paint(old: &[Glyph], new: &[Glyph], family: &Family, limited: bool) -> Vec<Command> {
+fn paint(old: &[Digit], new: &[Digit], family: &Family, limited: bool) -> Vec<Command> {
     let limit = family.led_limit.filter(|_| limited);
     let safe = |commands: &[Command]| limit.is_none_or(|it| peak(old, commands) <= it.leds);
     let plain = difference(old, new, family, Order::Reading);
@@ -153,10 +157,10 @@ fn paint(old: &[Glyph], new: &[Glyph], family: &Family, limited: bool) -> Vec<Co
         return sorted;
     }
     // The rows of a 5x7 digit cannot be reordered. So first switch dots off, then others on.
-    let common: Vec<Glyph> = old
+    let common: Vec<Digit> = old
         .iter()
         .zip(new)
-        .map(|(a, &b)| a.zip(b, |a, b| a & b))
+        .map(|(a, b)| std::array::from_fn(|row| a[row] & b[row]))
         .collect();
     let steps = [(old, &common[..]), (&common[..], new)];
     steps
@@ -171,18 +175,18 @@ enum Order {
     DarkeningFirst,
 }
 
-fn difference(old: &[Glyph], new: &[Glyph], family: &Family, order: Order) -> Vec<Command> {
+fn difference(old: &[Digit], new: &[Digit], family: &Family, order: Order) -> Vec<Command> {
     let darkening_first = order == Order::DarkeningFirst;
     let mut digits: Vec<usize> = (0..new.len()).collect();
     if darkening_first {
         digits.sort_unstable_by_key(|&digit| {
-            i64::from(new[digit].lit()) - i64::from(old[digit].lit())
+            i64::from(lit(&new[digit])) - i64::from(lit(&old[digit]))
         });
     }
-    let mut commands = Vec::with_capacity(new.len() * (1 + family.chip.rows));
+    let mut commands = Vec::with_capacity(new.len() * (1 + family.chip.geometry.rows));
     for digit in digits {
-        let (from, to) = (old[digit].rows(), new[digit].rows());
-        let Some(last) = (0..family.chip.rows).rfind(|&row| from[row] != to[row]) else {
+        let (from, to) = (old[digit], new[digit]);
+        let Some(last) = (0..family.chip.geometry.rows).rfind(|&row| from[row] != to[row]) else {
             continue;
         };
         commands.push(Command::Address { digit });
@@ -203,14 +207,14 @@ fn difference(old: &[Glyph], new: &[Glyph], family: &Family, order: Order) -> Ve
 }
 
 /// The most dots lit at once while `commands`, which write no row twice, change `ram`.
-fn peak(ram: &[Glyph], commands: &[Command]) -> u32 {
-    let mut lit: u32 = ram.iter().map(|glyph| glyph.lit()).sum();
+fn peak(ram: &[Digit], commands: &[Command]) -> u32 {
+    let mut lit = lit(ram.as_flattened());
     let (mut most, mut selected) = (lit, 0);
     for &command in commands {
         match command {
             Command::Address { digit } => selected = digit,
             Command::Row { row, dots } => {
-                lit = lit + dots.count_ones() - ram[selected].rows()[row].count_ones();
+                lit = lit + dots.count_ones() - ram[selected][row].count_ones();
                 most = most.max(lit);
             }
             Command::Clear | Command::Control(_) => {}

@@ -1,7 +1,8 @@
 use std::convert::Infallible;
 
 use super::*;
-use crate::daemon::frame::{Cell, Frame, Glyph};
+use crate::common::font::builtin;
+use crate::daemon::frame::{Frame, RomCell};
 
 fn chain(parts: &[&str]) -> Chain {
     Chain {
@@ -17,13 +18,11 @@ fn hex(text: &str) -> Vec<u8> {
 }
 
 fn frame(chain: &Chain, dots: &[u8], percent: f64) -> Frame {
-    let cell = |rows: &[u8]| Cell::of(Glyph::from_rows(rows.iter().copied()));
-    let mut cells: Vec<Cell> = dots.chunks(chain.rows()).map(cell).collect();
-    cells.resize(chain.characters(), Cell::BLANK);
+    let mut dots = dots.to_vec();
+    dots.resize(chain.characters() * chain.rows(), 0);
     Frame {
-        cells,
-        level: chain.nearest_level(percent, 100.0),
-        lamp_test: false,
+        rom_cells: vec![RomCell::BLANK; chain.characters()],
+        ..Frame::of_dots(&dots, chain.geometry(), chain.nearest_level(percent, 100.0))
     }
 }
 
@@ -63,13 +62,10 @@ fn the_datasheets_examples_come_out_byte_for_byte() {
         ("SCE5783", "ABCDEFGH", ABCDEFGH, "E0"),
     ] {
         let chain = chain(&[part]);
-        let font = crate::daemon::text::builtin::font(chain.rows());
-        let cells = text
-            .chars()
-            .map(|c| Cell::of(font.get(c).unwrap().glyph))
-            .collect();
+        let font = builtin::font(chain.rows());
+        let cell = |c| [font.get(c).unwrap().glyph.columns(), &[0]].concat();
         let wanted = Frame {
-            cells,
+            columns: text.chars().flat_map(cell).collect(),
             ..frame(&chain, &[], 100.0)
         };
         let mut shadow = Shadow::unknown(chain);
@@ -210,14 +206,17 @@ fn a_parallel_part_is_cleared_and_then_sent_what_differs() {
             .collect()
     };
     let mut wanted = frame(&chain, &[], 53.0);
-    wanted.cells[3].code = b'A';
+    wanted.rom_cells[3].code = b'A';
     assert_eq!(
         send(&wanted),
         [(false, 0, 0x87), (false, 0, 0x02), (false, 0b1011, b'A')]
     );
-    wanted.cells[3].flash = true;
+    wanted.rom_cells[3].flash = true;
     assert_eq!(send(&wanted), [(true, 3, 1), (false, 0, 0x0A)]);
-    wanted.cells.iter_mut().for_each(|cell| cell.flash = true);
+    wanted
+        .rom_cells
+        .iter_mut()
+        .for_each(|cell| cell.flash = true);
     assert_eq!(send(&wanted), [(true, 3, 0), (false, 0, 0x12)]);
     wanted.lamp_test = true;
     assert_eq!(send(&wanted), [(false, 0, 0x42)]);

@@ -2,11 +2,12 @@
 
 use std::{collections::BTreeMap, fmt::Display, path::Path};
 
+use crate::common::dots::Geometry;
 use crate::common::file;
+use crate::common::font::Glyph;
 use crate::common::setting::quote;
 use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::Chain;
-use crate::daemon::frame::{self, Glyph};
 use crate::daemon::text::{self, Font, OwnGlyphs, font_file};
 
 pub const KEYS: &[&str] = &["font", "glyphs", "rom-codes"];
@@ -24,15 +25,19 @@ pub fn read(table: &Table<'_>, chain: &Chain, folder: &Path) -> Result<Font, Mis
         &["rom-codes"],
         "applies only to a PLCD558x; other parts have no ROM",
     )?;
-    let pictures = table.read("glyphs", |value| pictures(value, chain.rows()))?;
-    let file = table.read("font", |value| font(value, chain.rows(), folder))?;
+    let pictures = table.read("glyphs", |value| pictures(value, chain.geometry()))?;
+    let file = table.read("font", |value| font(value, chain.geometry(), folder))?;
     Ok(Font::Dots(OwnGlyphs {
         pictures: pictures.unwrap_or_default(),
         file: file.unwrap_or_default(),
     }))
 }
 
-fn font(value: Entry<'_>, rows: usize, folder: &Path) -> Result<BTreeMap<char, Glyph>, Mistake> {
+fn font(
+    value: Entry<'_>,
+    geometry: Geometry,
+    folder: &Path,
+) -> Result<BTreeMap<char, Glyph>, Mistake> {
     let path = folder.join(value.name()?);
     let unusable = |why: &dyn Display, remedy| {
         let cause = format!("cannot use the font {}: {why}", path.display());
@@ -44,21 +49,27 @@ fn font(value: Entry<'_>, rows: usize, folder: &Path) -> Result<BTreeMap<char, G
             "Name a BDF file or a PCF file, by a path from this file's folder.",
         )
     })?;
-    font_file::parse(bytes, rows).map_err(|error| unusable(&error, error.remedy()))
+    font_file::parse(bytes, geometry).map_err(|error| unusable(&error, error.remedy()))
 }
 
-fn pictures(table: Entry<'_>, rows: usize) -> Result<BTreeMap<String, Glyph>, Mistake> {
+fn pictures(table: Entry<'_>, geometry: Geometry) -> Result<BTreeMap<String, Glyph>, Mistake> {
+    let (rows, length) = (geometry.rows, geometry.row_length());
     let example = format!("\"🐈\" = [\"#...#\", \"#####\", …], with {rows} rows");
     by_character(table, &example, |value| {
         let character = quote(value.key);
         let row = |item: Entry<'_>| {
-            item.text().ok().and_then(frame::parse_row).ok_or_else(|| {
-                let typed = item
-                    .text()
-                    .map_or("something other than text".to_owned(), quote);
-                item.mistake(format!("the glyph {character} has {typed} for a row"))
-                    .remedy("Write each row as five of # and . in quotes, such as \".###.\".")
-            })
+            item.text()
+                .ok()
+                .and_then(|row| geometry.parse_row(row))
+                .ok_or_else(|| {
+                    let typed = item
+                        .text()
+                        .map_or("something other than text".to_owned(), quote);
+                    item.mistake(format!("the glyph {character} has {typed} for a row"))
+                        .remedy(format!(
+                            "Write each row as {length} of # and . in quotes, such as \".###.\"."
+                        ))
+                })
         };
         let picture: Vec<u8> = value
             .items()
@@ -73,7 +84,7 @@ fn pictures(table: Entry<'_>, rows: usize) -> Result<BTreeMap<String, Glyph>, Mi
                 .mistake(cause)
                 .remedy("List one for each, from the top."));
         }
-        Ok(Glyph::from_rows(picture))
+        Ok(Glyph::from_rows(&picture, geometry))
     })
 }
 

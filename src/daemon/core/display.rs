@@ -101,10 +101,7 @@ impl Display {
 
     pub fn picture(&self) -> ShownFrame {
         let frame = self.scene.frame();
-        (
-            frame.dots(self.config.panel.chain.rows()),
-            frame.brightness(),
-        )
+        (frame.dots(), frame.brightness())
     }
 
     pub(super) fn advance(&mut self, now: Time, events: &mut Vec<Event>) {

@@ -36,10 +36,8 @@ pub struct Output {
     worker: Worker,
     emulator: Option<SharedEmulator>,
     state: Health,
-    /// The frame to show, the right way up.
+    /// The frame to show, rotated if the display is mounted upside down.
     frame: Option<Frame>,
-    /// The number of dot rows, if the display is mounted upside down.
-    turned: Option<usize>,
     rewrite: bool,
     /// Each change gets the next ticket number. These are the newest ticket, the newest that was
     /// submitted to the worker, and the newest that has been written to the device.
@@ -77,7 +75,6 @@ impl Output {
             emulator,
             state: Health::Starting,
             frame: None,
-            turned: None,
             rewrite: false,
             wanted: 0,
             submitted: 0,
@@ -145,9 +142,9 @@ impl Output {
     }
 
     pub(super) fn show(&mut self, scene: &Scene) {
-        let new = (Some(scene.frame()), upside_down_rows(scene));
-        if (&new.0, new.1) != (&self.frame, self.turned) {
-            (self.frame, self.turned) = new;
+        let new = Some(mounted(scene));
+        if new != self.frame {
+            self.frame = new;
             self.wanted += 1;
         }
     }
@@ -197,9 +194,8 @@ impl Output {
 
     /// Shows `last`, and tells the worker to exit afterwards.
     pub(super) fn retire(&self, last: &Scene) -> Worker {
-        let frame = mounted(last.frame(), upside_down_rows(last));
         self.worker.submit(Job {
-            frame,
+            frame: mounted(last),
             rewrite: false,
             ticket: self.wanted,
         });
@@ -221,7 +217,7 @@ impl Output {
         self.submitted = self.wanted;
         let rewrite = std::mem::take(&mut self.rewrite);
         self.worker.submit(Job {
-            frame: mounted(frame, self.turned),
+            frame,
             rewrite,
             ticket: self.wanted,
         });
@@ -268,17 +264,10 @@ impl Output {
     }
 }
 
-fn upside_down_rows(scene: &Scene) -> Option<usize> {
-    scene
-        .panel()
-        .upside_down
-        .then(|| scene.panel().chain.rows())
-}
-
-fn mounted(frame: Frame, turned: Option<usize>) -> Frame {
-    match turned {
-        Some(rows) => frame.turned(rows),
-        None => frame,
+fn mounted(scene: &Scene) -> Frame {
+    match scene.panel().upside_down {
+        true => scene.frame().turned(),
+        false => scene.frame(),
     }
 }
 

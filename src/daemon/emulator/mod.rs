@@ -12,6 +12,7 @@ use std::fmt;
 
 use self::view::Model;
 pub use self::view::View;
+use crate::common::dots::Geometry;
 use crate::common::part::Protocol;
 use crate::daemon::chip::{Burst, Chain};
 use crate::daemon::frame::picture;
@@ -19,7 +20,7 @@ use crate::daemon::frame::picture;
 /// A chain of emulated modules.
 pub struct Emulator {
     models: Vec<Box<dyn Model>>,
-    rows: usize,
+    geometry: Geometry,
 }
 
 impl Emulator {
@@ -41,7 +42,7 @@ impl Emulator {
         };
         Emulator {
             models,
-            rows: chain.rows(),
+            geometry: chain.geometry(),
         }
     }
 
@@ -64,7 +65,7 @@ impl fmt::Display for Emulator {
             if !view.flashing.is_empty() {
                 write!(f, ", flashing {:?}", view.flashing)?;
             }
-            write!(f, "\n{}", picture(&view.dots, self.rows).join("\n"))?;
+            write!(f, "\n{}", picture(&view.dots, self.geometry).join("\n"))?;
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
 //! The PLCD558x: character RAM, flash RAM and a control word.
 
 use super::view::{Model, View};
+use crate::common::{dots::rows_of, font::builtin};
 use crate::daemon::chip::{Burst, Word};
-use crate::daemon::text::builtin;
 
 const DIGITS: usize = 8;
 const ROWS: usize = 5;
@@ -54,11 +54,8 @@ impl Module {
         let font = builtin::font(ROWS);
         let draw = |&code: &u8| {
             let known = font.get(code.into()).filter(|_| code.is_ascii());
-            known
-                .map_or(font.replacement(), |entry| entry.glyph)
-                .rows()
-                .into_iter()
-                .take(ROWS)
+            let glyph = known.map_or(font.replacement(), |entry| entry.glyph);
+            rows_of(glyph.columns()).into_iter().take(ROWS)
         };
         let flashes =
             |&digit: &usize| self.control_bit(4) || self.control_bit(3) && self.flash[digit];

@@ -21,7 +21,7 @@ pub struct Module {
 
 impl Module {
     pub fn new(family: &'static Family, inverted_peak_current: bool) -> Module {
-        let ram = (0..family.digits * family.chip.rows)
+        let ram = (0..family.digits * family.chip.geometry.rows)
             .map(|index| (index * 11 % 31) as u8)
             .collect();
         Module {
@@ -35,8 +35,8 @@ impl Module {
     }
 
     fn store(&mut self, row: usize, columns: u8) {
-        if let Some(digit) = self.digit.filter(|_| row < self.family.chip.rows) {
-            self.ram[digit * self.family.chip.rows + row] = columns;
+        if let Some(digit) = self.digit.filter(|_| row < self.family.chip.geometry.rows) {
+            self.ram[digit * self.family.chip.geometry.rows + row] = columns;
         }
     }
 
@@ -58,12 +58,12 @@ impl Module {
                 self.select(Some(0));
                 // The datasheets disagree on whether Clear changes a 5x7 part's brightness.
                 // Assume that it does, which is the stricter test of the encoder.
-                if self.family.chip.rows == 7 {
+                if self.family.chip.geometry.rows == 7 {
                     self.control = operand;
                 }
             }
             0b111 => self.control = operand,
-            row if self.family.chip.rows == 5 => self.store(row.into(), operand),
+            row if self.family.chip.geometry.rows == 5 => self.store(row.into(), operand),
             0b000 => {
                 self.store(self.next_row, operand);
                 self.next_row = self.next_row.saturating_add(1);
@@ -75,7 +75,7 @@ impl Module {
     fn view(&self) -> View {
         let duty = DUTY[usize::from(self.control & 0b111)];
         let low_current = (self.control & 0b1000 != 0) != self.inverted_peak_current;
-        let (dots, brightness) = match self.family.chip.rows {
+        let (dots, brightness) = match self.family.chip.geometry.rows {
             5 if self.control == 0b11000 => (vec![0x1F; self.ram.len()], 53.0),
             7 if low_current => (self.ram.clone(), duty / 8.0),
             _ => (self.ram.clone(), duty),

@@ -6,14 +6,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestCaseResult};
 
 use super::{Emulator, View};
+use crate::common::dots::{Geometry, lit};
+use crate::common::font::builtin;
 use crate::common::part::{FAMILIES, Part, Protocol};
 use crate::daemon::chip::{Burst, Chain, Quirks, Shadow};
-use crate::daemon::frame::{COLUMNS, Cell, FULL_ROW, Frame, Glyph};
-use crate::daemon::text::builtin;
-
-fn lit(dots: &[u8]) -> u32 {
-    dots.iter().map(|row| row.count_ones()).sum()
-}
+use crate::daemon::frame::{Frame, RomCell};
 
 fn passes_limit(chain: &Chain, dots: &[u8]) -> bool {
     let rows = chain.rows();
@@ -27,23 +24,19 @@ fn frame(chain: &Chain, dots: &[u8], percent: f64) -> Frame {
         true => chain.safe_percent(),
         false => 100.0,
     };
-    let cell = |rows: &[u8]| Cell::of(Glyph::from_rows(rows.iter().copied()));
-    Frame {
-        cells: dots.chunks(chain.rows()).map(cell).collect(),
-        level: chain.nearest_level(percent, cap),
-        lamp_test: false,
-    }
+    Frame::of_dots(dots, chain.geometry(), chain.nearest_level(percent, cap))
 }
 
 /// Lights or darkens rows until each run of cells is just within its limit.
 fn bring_to_limit(chain: &Chain, dots: &mut [u8]) {
+    let full_row = chain.geometry().full_row();
     for (cells, limit) in chain.led_limits() {
         let dots = &mut dots[cells.start * chain.rows()..cells.end * chain.rows()];
         for at in (0..dots.len()).rev() {
             if lit(dots) > limit {
                 dots[at] = 0;
-            } else if lit(dots) + FULL_ROW.count_ones() - dots[at].count_ones() <= limit {
-                dots[at] = FULL_ROW;
+            } else if lit(dots) + full_row.count_ones() - dots[at].count_ones() <= limit {
+                dots[at] = full_row;
             }
         }
     }
@@ -59,7 +52,8 @@ enum Motion {
 
 impl Motion {
     /// The pictures between `from` and `to`.
-    fn between(self, from: &[u8], to: &[u8], rows: usize) -> Vec<Vec<u8>> {
+    fn between(self, from: &[u8], to: &[u8], geometry: Geometry) -> Vec<Vec<u8>> {
+        let (rows, per_cell, full_row) = (geometry.rows, geometry.columns, geometry.full_row());
         let roll = |step: usize| {
             let cells = from.chunks(rows).zip(to.chunks(rows));
             let cell = |(from, to): (&[u8], &[u8])| [&from[step..], &to[..step]].concat();
@@ -67,12 +61,13 @@ impl Motion {
         };
         let both = [from, to].concat();
         let slide = |step: usize| {
-            let (cells, columns) = (step / COLUMNS, step % COLUMNS);
-            let row = |at: usize| both[at] << columns | both[at + rows] >> (COLUMNS - columns);
+            let (cells, columns) = (step / per_cell, step % per_cell);
+            let pair = |at: usize| u16::from(both[at]) << per_cell | u16::from(both[at + rows]);
+            let row = |at: usize| (pair(at) >> (per_cell - columns)) as u8;
             let shown = cells * rows..cells * rows + to.len();
-            shown.map(|at| row(at) & FULL_ROW).collect()
+            shown.map(|at| row(at) & full_row).collect()
         };
-        let width = to.len() / rows * COLUMNS;
+        let width = to.len() / rows * per_cell;
         match self {
             Motion::Cut => vec![],
             Motion::Roll => (1..rows).map(roll).collect(),
@@ -90,7 +85,8 @@ struct Step {
 
 /// Often right at the LED limit, and at full brightness.
 fn any_step(chain: Chain) -> impl Strategy<Value = Step> {
-    let row = prop_oneof![Just(0), Just(FULL_ROW), 0..=FULL_ROW];
+    let full_row = chain.geometry().full_row();
+    let row = prop_oneof![Just(0), Just(full_row), 0..=full_row];
     let dots = prop::collection::vec(row, chain.characters() * chain.rows());
     let letters = prop::collection::vec((b' '..=b'~', any::<bool>()), chain.characters());
     let percent = prop_oneof![4 => Just(100.0), 1 => Just(0.0), 1 => Just(12.5), 2 => 0.0..100.0];
@@ -115,12 +111,16 @@ fn any_step(chain: Chain) -> impl Strategy<Value = Step> {
                 ..frame(&chain, &dots, percent)
             };
             if chain.has_rom() {
-                let cell = |(code, flash): (u8, bool)| Cell {
-                    dots: builtin::font(5).get(code.into()).unwrap().glyph,
+                let font = builtin::font(5);
+                let dots = |&(code, _): &(u8, bool)| {
+                    [font.get(code.into()).unwrap().glyph.columns(), &[0]].concat()
+                };
+                frame.columns = letters.iter().flat_map(dots).collect();
+                let cell = |(code, flash): (u8, bool)| RomCell {
                     code,
                     flash: flash || blank,
                 };
-                frame.cells = letters.into_iter().map(cell).collect();
+                frame.rom_cells = letters.into_iter().map(cell).collect();
             }
             let motion = if chain.has_rom() { Motion::Cut } else { motion };
             Step {
@@ -159,13 +159,12 @@ fn any_history(hcms: bool) -> impl Strategy<Value = (Chain, Vec<Step>)> {
 
 /// Every frame of a history, with whether it is a rewrite.
 fn frames(chain: &Chain, history: &[Step]) -> Vec<(Frame, bool)> {
-    let rows = chain.rows();
     let mut frames: Vec<(Frame, bool)> = Vec::new();
     for step in history {
         if let Some((last, _)) = frames.last() {
             let pictures = step
                 .motion
-                .between(&last.dots(rows), &step.frame.dots(rows), rows);
+                .between(&last.dots(), &step.frame.dots(), chain.geometry());
             let moving = |dots: Vec<u8>| (frame(chain, &dots, step.frame.brightness()), false);
             frames.extend(pictures.into_iter().map(moving));
         }
@@ -241,11 +240,11 @@ fn check(chain: &Chain, history: &[Step], broadcast: bool) -> TestCaseResult {
             }
         }
         let views = emulator.views();
-        prop_assert_eq!(all_dots(&views), frame.dots(chain.rows()));
+        prop_assert_eq!(all_dots(&views), frame.dots());
         for (view, (_, cells)) in views.iter().zip(chain.modules()) {
             prop_assert_eq!(view.brightness, frame.brightness());
-            let shows_ram = frame.level.is_some() && !frame.lamp_test;
-            let flashes = |digit: &usize| shows_ram && frame.cells[cells.start + digit].flash;
+            let shows_ram = chain.has_rom() && frame.level.is_some() && !frame.lamp_test;
+            let flashes = |digit: &usize| shows_ram && frame.rom_cells[cells.start + digit].flash;
             let flashing: Vec<usize> = (0..cells.len()).filter(flashes).collect();
             prop_assert_eq!(&view.flashing, &flashing);
         }

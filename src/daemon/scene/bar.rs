@@ -1,6 +1,9 @@
 //! The progress bar beside a message's text.
+//!
+//! A bar is made of segments: whole cells, or single columns on a continuous matrix.
 
-use crate::daemon::frame::{COLUMNS, Cell, FULL_ROW};
+use crate::common::dots::Geometry;
+use crate::common::font::Glyph;
 use crate::daemon::text::{Strip, Typesetter};
 
 /// An empty, a half-full and a full cell, for parts that can show only ROM characters.
@@ -8,18 +11,23 @@ const CHARACTERS: &str = "_=#";
 
 pub struct Bar {
     percent: f64,
-    /// What one cell shows at each step from empty to full.
-    steps: Strip,
+    /// What one segment shows at each step from empty to full.
+    pub steps: Strip,
 }
 
 impl Bar {
     /// A bar that grows one dot column at a time. Its empty columns light only their bottom dot.
-    pub fn of_dots(percent: f64, rows: usize) -> Bar {
-        let cell = |filled: usize| {
-            let row = FULL_ROW & !(FULL_ROW >> filled);
-            std::iter::repeat_n(row, rows - 1).chain([FULL_ROW])
+    pub fn of_dots(percent: f64, geometry: Geometry) -> Bar {
+        let columns = geometry.grid() - geometry.gap();
+        let (full, empty) = (geometry.full_column(), 1 << (geometry.rows - 1));
+        let segment = |filled| {
+            Glyph::from_columns((0..columns).map(|x| if x < filled { full } else { empty }))
         };
-        let steps = Strip::of_dots(&Vec::from_iter((0..=COLUMNS).flat_map(cell)), rows);
+        let shape = Geometry {
+            columns,
+            ..geometry
+        };
+        let steps = Strip::of_cells((0..=columns).map(segment), shape);
         Bar { percent, steps }
     }
 
@@ -28,27 +36,20 @@ impl Bar {
         Bar { percent, steps }
     }
 
-    /// Returns the bar's width in a window of `width` cells, beside a text of `length` cells.
-    pub fn width(width: usize, length: usize) -> usize {
-        width.saturating_sub(length).max(width.div_ceil(2))
+    /// Returns the bar's length in a window with room for this many segments, of which the text
+    /// would take `text`.
+    pub fn length(room: usize, text: usize) -> usize {
+        room.saturating_sub(text).max(room.div_ceil(2))
     }
 
-    /// The cell at `index` in a bar of `width`.
-    pub fn cell(&self, index: usize, width: usize) -> Option<Cell> {
-        self.steps.cell(self.step(index, width))
-    }
-
-    pub fn shown(&self, index: usize, width: usize) -> &str {
-        self.steps.shown(self.step(index, width))
-    }
-
-    fn step(&self, index: usize, width: usize) -> usize {
-        let per_cell = self.steps.len() - 1;
-        let all = per_cell * width;
+    /// Returns which of the steps the segment at `index` shows, in a bar of `length` segments.
+    pub fn step(&self, index: usize, length: usize) -> usize {
+        let per_segment = self.steps.len() - 1;
+        let all = per_segment * length;
         let nearest = (self.percent * all as f64 / 100.0 + 0.5) as usize;
         let least = usize::from(self.percent > 0.0);
         let most = all - usize::from(self.percent < 100.0);
         let filled = nearest.clamp(least, most);
-        filled.saturating_sub(index * per_cell).min(per_cell)
+        filled.saturating_sub(index * per_segment).min(per_segment)
     }
 }

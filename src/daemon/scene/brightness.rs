@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Scene, layer::Layer};
-use crate::common::part::Level;
+use crate::common::{dots::lit, part::Level};
 
 /// Checking more scroll steps than this would stall the daemon, so longer scrolls are assumed to
 /// exceed the LED limit.
@@ -65,6 +65,9 @@ impl Scene {
 
     /// Whether any module exceeds its LED limit now, or will as the visible layers scroll.
     fn exceeds_led_limit(&self) -> bool {
+        if self.led_limits().next().is_none() {
+            return false;
+        }
         *self
             .overloaded
             .get_or_init(|| self.scroll_exceeds_led_limit())
@@ -83,10 +86,9 @@ impl Scene {
 
     fn transition_exceeds_led_limit(&self) -> bool {
         self.transitions.began().is_some() && {
-            let picture = self.moving_cells();
-            let lit = |cells: Range<usize>| picture[cells].iter().map(|cell| cell.dots.lit());
+            let picture = self.moving_picture();
             self.led_limits()
-                .any(|(cells, limit)| lit(cells).sum::<u32>() > limit)
+                .any(|(cells, limit)| lit(&picture[self.columns_of(cells)]) > limit)
         }
     }
 

@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::{Scene, Time, layer::Layer, scroll::divide};
+use crate::common::dots::Column;
 use crate::common::setting::Transition;
-use crate::daemon::frame::Cell;
 
-/// Identifies a cell's content, so that a change can be detected: the message's serial (`None` for
+/// Identifies the content at one place, so that a change can be detected: the message's serial (`None` for
 /// the resting content) and the version of its text (`None` in a progress bar).
 type ContentId = (Option<u64>, Option<u64>);
 
-/// The display's cells before a change. Transitions start from these.
+/// The display before a change. Transitions start from this.
 pub struct Outgoing {
-    cells: Vec<Cell>,
+    picture: Vec<Column>,
     content_ids: Vec<ContentId>,
 }
 
@@ -26,17 +26,15 @@ pub struct Blinking {
 }
 
 impl Scene {
-    /// Captures the cells before a change, or returns `None` if no transition can be affected.
+    /// Captures the display before a change, or returns `None` if no transition can be affected.
     /// `named` is the transition that the change itself specifies.
     pub(super) fn capture_outgoing(&self, named: Option<Transition>) -> Option<Outgoing> {
         let of_messages = self.messages.all().iter().map(|it| it.layer.transition());
         let mut all = of_messages.chain([self.settings.transition]).chain(named);
         let affected = self.transitions.began().is_some() || all.any(|it| it != Transition::None);
         affected.then(|| Outgoing {
-            cells: self.moving_cells(),
-            content_ids: (0..self.owners.len())
-                .map(|at| self.content_id(at))
-                .collect(),
+            picture: self.moving_picture(),
+            content_ids: self.content_ids(),
         })
     }
 
@@ -64,24 +62,41 @@ impl Scene {
     }
 
     fn play_transitions(&mut self, before: &Outgoing) {
-        let plain = self.target_cells();
-        // For each cell whose content changed, the owner of the new content.
-        let arrivals = Vec::from_iter((0..plain.len()).map(|position| {
-            (self.content_id(position) != before.content_ids[position])
-                .then_some(self.owners[position])
+        let (target, geometry) = (self.target_picture(), self.panel.chain.geometry());
+        // For each place whose content changed, the owner of the new content.
+        let ids = self.content_ids().into_iter().zip(&before.content_ids);
+        let arrivals = Vec::from_iter(ids.enumerate().map(|(place, (new, old))| {
+            (new != *old).then(|| self.owners[place * geometry.grid() / geometry.pitch()])
         }));
-        for (arrival, cells) in runs(&arrivals, 0) {
-            if let Some(owner) = arrival {
-                let (transition, pictures) =
-                    (self.layer(owner).transition(), (&*before.cells, &*plain));
-                self.transitions.play(transition, cells, pictures, self.now);
+        for (arrival, places) in runs(&arrivals, 0) {
+            let Some(layer) = arrival.map(|owner| self.layer(owner)) else {
+                continue;
+            };
+            let columns = places.start * geometry.grid()..places.end * geometry.grid();
+            let pictures = (&*before.picture, &*target);
+            match layer.transition() {
+                Transition::None => self.transitions.stop(&columns),
+                Transition::Slide => self.transitions.slide(columns, &before.picture, self.now),
+                Transition::Roll => {
+                    let boundaries = layer.layout(self.now).roll_boundaries(columns.clone());
+                    self.transitions
+                        .roll(columns, &boundaries, pictures, self.now);
+                }
             }
         }
     }
 
-    fn content_id(&self, position: usize) -> ContentId {
-        let owner = self.owners[position];
-        (self.serial(owner), self.layer(owner).version_at(position))
+    /// One for each place where a character can rest.
+    fn content_ids(&self) -> Vec<ContentId> {
+        let grid = self.panel.chain.geometry().grid();
+        let mut ids = Vec::with_capacity(self.width() / grid);
+        for (owner, cells) in runs(&self.owners, 0) {
+            let (serial, layer) = (self.serial(owner), self.layer(owner));
+            let bar = layer.layout(self.now).bar;
+            let id = |column| (serial, (!bar.contains(&column)).then(|| layer.version()));
+            ids.extend(self.columns_of(cells).step_by(grid).map(id));
+        }
+        ids
     }
 
     fn serial(&self, owner: Option<usize>) -> Option<u64> {

@@ -1,24 +1,23 @@
-//! A layer shows the resting content or one message. Its strip is the whole content as a row of
-//! cells, and its window is the range of display cells through which the strip is seen.
+//! A layer shows the resting content or one message. Its strip is the whole content, and its window
+//! is the range of display cells through which the strip is seen.
 
 use std::{cell::OnceCell, ops::Range, time::Duration};
 
-use super::{Time, bar::Bar, scroll::Motion, stopwatch::Stopwatch, style::Style};
-use crate::common::setting::{Align, Transition};
-use crate::daemon::frame::{Cell, PITCH};
-use crate::daemon::text::{Strip, Typesetter, is_same_text};
-
-#[derive(Default)]
-pub struct Content {
-    pub strip: Strip,
-    /// Whether the strip is a client's frame rather than a text.
-    pub is_raw: bool,
-    pub bar: Option<Box<Bar>>,
-}
+use super::{
+    Time,
+    layout::{Content, Layout},
+    scroll::Motion,
+    stopwatch::Stopwatch,
+    style::Style,
+};
+use crate::common::dots::{Geometry, lit};
+use crate::common::setting::Transition;
+use crate::daemon::text::{Typesetter, is_same_text};
 
 pub struct Layer {
     content: Content,
     style: Style,
+    geometry: Geometry,
     /// Incremented when the text or frame is replaced.
     version: u64,
     /// Incremented for each new blinking text, unless [`is_same_text`] finds the wording unchanged.
@@ -31,16 +30,18 @@ pub struct Layer {
 }
 
 impl Layer {
-    pub fn new(content: Content, style: Style) -> Layer {
+    pub fn new(content: Content, style: Style, typesetter: &Typesetter<'_>) -> Layer {
         let mut layer = Layer {
             content,
             style,
+            geometry: typesetter.geometry,
             version: 0,
             blinking_version: 0,
             motion: None,
             scrolled: Stopwatch::default(),
             lit_by_step: OnceCell::new(),
         };
+        layer.fit_digits(typesetter);
         layer.update_motion(false, Time::ZERO);
         layer
     }
@@ -57,11 +58,9 @@ impl Layer {
         self.style.transition
     }
 
-    /// Returns the version of the text at a display position, or `None` within the progress bar.
-    pub fn version_at(&self, position: usize) -> Option<u64> {
-        self.text_window()
-            .contains(&position)
-            .then_some(self.version)
+    /// Changes whenever the text or frame is replaced by another.
+    pub fn version(&self) -> u64 {
+        self.version
     }
 
     /// Adopts the content and style of `new`. The texts decide whether the scroll restarts.
@@ -93,13 +92,19 @@ impl Layer {
     /// Updates the strip after the glyph of `character` has changed.
     pub fn redraw(&mut self, typesetter: &Typesetter<'_>, character: &str, now: Time) {
         if typesetter.update(&mut self.content.strip, character) {
+            self.fit_digits(typesetter);
             self.update_motion(true, now);
         }
     }
 
+    fn fit_digits(&mut self, typesetter: &Typesetter<'_>) {
+        let room = self.content.text_room(self.window(), self.geometry);
+        typesetter.fit_digits(&mut self.content.strip, room);
+    }
+
     fn update_motion(&mut self, keep_place: bool, now: Time) {
-        let (length, width) = (self.content.strip.len(), self.text_window().len());
-        let new = Motion::new(length, width, &self.style);
+        let room = self.content.text_room(self.window(), self.geometry);
+        let new = Motion::new(&self.content.strip, room, &self.style, self.geometry);
         let elapsed = match (std::mem::replace(&mut self.motion, new), new) {
             (Some(old), Some(new)) if keep_place => new.resume_from(old, self.scrolled.read(now)),
             _ => Duration::ZERO,
@@ -134,117 +139,62 @@ impl Layer {
     }
 
     fn blinks(&self) -> bool {
-        let first = self.offset_after(0) / PITCH;
-        let reached = match self.motion {
-            Some(_) => 0..usize::MAX,
-            None => first..first + self.text_window().len(),
-        };
-        self.style.blink || self.content.strip.flashes_within(reached)
-    }
-
-    /// How many columns of the strip have scrolled out of the window's left edge at `now`.
-    pub fn offset(&self, now: Time) -> usize {
-        let moved = |motion: Motion| motion.offset(self.scrolled.read(now));
-        self.offset_after(self.motion.map_or(0, moved))
-    }
-
-    /// The offset once the text has moved this many columns from its beginning.
-    fn offset_after(&self, moved: usize) -> usize {
         let strip = &self.content.strip;
-        if !strip.is_right_to_left() {
-            return moved;
-        }
-        let overflow = strip.len().saturating_sub(self.text_window().len());
-        let lap = self.motion.and_then(Motion::wrap).unwrap_or(0);
-        (overflow + lap) * PITCH - moved
-    }
-
-    /// Returns the cell at a display position and scroll `offset`. If `dark`, blinking dots are
-    /// off.
-    pub fn cell(&self, position: usize, offset: usize, dark: bool) -> Cell {
-        let blinking = |cell: Option<Cell>| {
-            let mut cell = cell.unwrap_or(Cell::BLANK);
-            cell.flash |= self.style.blink;
-            if cell.flash && dark {
-                cell.dots = Cell::BLANK.dots;
-            }
-            cell
+        let reached = match self.motion {
+            Some(_) => 0..strip.advance(),
+            None => self.at_rest().strip_in_view(),
         };
-        if let Some((bar, index, width)) = self.bar_at(position) {
-            return blinking(bar.cell(index, width));
-        }
-        let at = |position| {
-            let index = self.index(position, offset);
-            blinking(index.and_then(|index| self.content.strip.cell(index)))
+        self.style.blink || strip.flashes_within(reached)
+    }
+
+    /// Where the text and the bar lie at `now`.
+    pub fn layout(&self, now: Time) -> Layout<'_> {
+        let moved = |motion: Motion| motion.offset(self.scrolled.read(now));
+        self.after(self.motion.map_or(0, moved))
+    }
+
+    /// The layout before the text has begun to scroll.
+    fn at_rest(&self) -> Layout<'_> {
+        self.after(0)
+    }
+
+    fn after(&self, moved: usize) -> Layout<'_> {
+        Layout::new(
+            &self.content,
+            &self.style,
+            self.geometry,
+            self.motion,
+            moved,
+        )
+    }
+
+    /// The highest number of dots lit at once in these cells of the display, over the whole scroll.
+    pub fn most_lit(&self, cells: Range<usize>) -> u32 {
+        let (layout, pitch) = (self.at_rest(), self.geometry.pitch());
+        let lit_at_rest = |cells: Range<usize>| {
+            let mut picture = vec![0; cells.len() * pitch];
+            layout.draw(cells.start * pitch, &mut picture, false);
+            lit(&picture)
         };
-        let (left, shift) = (at(position), offset % PITCH);
-        if shift == 0 {
-            return left;
-        }
-        let dots = left.dots.shifted_left(shift, at(position + 1).dots);
-        Cell { dots, ..left }
-    }
-
-    /// The character at the left edge of a cell of the display.
-    pub fn shown(&self, position: usize, offset: usize) -> &str {
-        if let Some((bar, index, width)) = self.bar_at(position) {
-            return bar.shown(index, width);
-        }
-        self.index(position, offset)
-            .map_or(" ", |index| self.content.strip.shown(index))
-    }
-
-    /// The highest number of dots lit at once in these display positions, over the whole scroll.
-    pub fn most_lit(&self, positions: Range<usize>) -> u32 {
-        let lit = |position| self.cell(position, self.offset_after(0), false).dots.lit();
         let Some(motion) = self.motion else {
-            return positions.map(lit).sum();
+            return lit_at_rest(cells);
         };
-        let text = self.text_window();
-        let bar_start = text.end.clamp(positions.start, positions.end);
-        let in_bar: u32 = (bar_start..positions.end).map(lit).sum();
-        if bar_start == positions.start {
+        let bar_start = (layout.bar.start / pitch).clamp(cells.start, cells.end);
+        let in_bar = lit_at_rest(bar_start..cells.end);
+        if bar_start == cells.start {
             return in_bar;
         }
         let by_step = self.lit_by_step.get_or_init(|| {
-            let lit = |offset| self.cell(text.start, offset, false).dots.lit() as u8;
-            motion.offsets(text.len()).map(lit).collect()
+            let mut unrolled = vec![0; motion.reach() + (self.window().len() + 1) * pitch];
+            layout.draw_strip(0, &mut unrolled, false);
+            for column in &mut unrolled {
+                *column = column.count_ones() as u8;
+            }
+            let steps = unrolled.windows(self.geometry.columns);
+            let steps = steps.step_by(motion.stride());
+            steps.map(|cell| cell.iter().sum()).collect()
         });
-        in_bar
-            + motion.greatest_sum(
-                by_step,
-                positions.start - text.start..bar_start - text.start,
-            )
-    }
-
-    /// The part of the window that the progress bar does not occupy.
-    fn text_window(&self) -> Range<usize> {
-        let window = self.window();
-        let bar = match self.content.bar {
-            Some(_) => Bar::width(window.len(), self.content.strip.len()),
-            None => 0,
-        };
-        window.start..window.end - bar
-    }
-
-    /// If `position` is in the progress bar, returns the bar, the index within it, and its width.
-    fn bar_at(&self, position: usize) -> Option<(&Bar, usize, usize)> {
-        let bar = self.content.bar.as_deref()?;
-        let start = self.text_window().end;
-        Some((bar, position.checked_sub(start)?, self.window().end - start))
-    }
-
-    /// Returns the index of the strip cell at the left edge of a display position.
-    fn index(&self, position: usize, offset: usize) -> Option<usize> {
-        let window = self.text_window();
-        let spare = window.len().saturating_sub(self.content.strip.len());
-        let indent = match self.style.align {
-            Align::Left => 0,
-            Align::Center => spare / 2,
-            Align::Right => spare,
-        };
-        let index = (position + offset / PITCH).checked_sub(window.start + indent)?;
-        let wrap = self.motion.and_then(Motion::wrap);
-        Some(wrap.map_or(index, |wrap| index % wrap))
+        let first = self.window().start;
+        in_bar + motion.greatest_sum(by_step, cells.start - first..bar_start - first, pitch)
     }
 }

@@ -7,6 +7,7 @@ mod brightness;
 mod change;
 mod compose;
 mod layer;
+mod layout;
 mod message;
 mod message_list;
 mod panel;
@@ -24,7 +25,8 @@ use std::{cell::OnceCell, collections::BTreeMap, time::Duration};
 use bar::Bar;
 pub use change::Change;
 use compose::Blinking;
-use layer::{Content, Layer};
+use layer::Layer;
+use layout::Content;
 use message::Message;
 pub use message::{Ended, Post, Reason};
 use message_list::MessageList;
@@ -65,14 +67,21 @@ impl Scene {
     pub fn new(panel: Panel, now: Time) -> Scene {
         let settings = Settings::default();
         let characters = panel.chain.characters();
+        let glyphs = BTreeMap::new();
+        let typesetter = typesetter(&panel, &glyphs);
+        let empty = Content {
+            strip: typesetter.set(""),
+            is_raw: false,
+            bar: None,
+        };
         Scene {
-            resting: Layer::new(Content::default(), Style::resting(&settings, characters)),
-            transitions: Transitions::new(panel.chain.rows()),
+            resting: Layer::new(empty, Style::resting(&settings, characters), &typesetter),
+            transitions: Transitions::new(panel.chain.geometry()),
             brightness_limit: 100.0,
             panel,
             settings,
             resting_dots: None,
-            glyphs: BTreeMap::new(),
+            glyphs,
             messages: MessageList::default(),
             now,
             owners: vec![None; characters],
@@ -181,20 +190,27 @@ impl Scene {
         Ok(())
     }
 
-    fn lay_out(&self, text: &str, frame: Option<&[u8]>, progress: Option<f64>) -> Content {
+    fn lay_out(
+        &self,
+        text: &str,
+        frame: Option<&[u8]>,
+        progress: Option<f64>,
+        style: Style,
+    ) -> Layer {
         let typesetter = typesetter(&self.panel, &self.glyphs);
         let bar = |percent| match self.panel.chain.has_rom() {
             true => Bar::of_characters(percent, &typesetter),
-            false => Bar::of_dots(percent, typesetter.rows),
+            false => Bar::of_dots(percent, typesetter.geometry),
         };
-        Content {
+        let content = Content {
             strip: match frame {
-                Some(dots) => Strip::of_dots(dots, typesetter.rows),
+                Some(dots) => Strip::of_dots(dots, typesetter.geometry),
                 None => typesetter.set(text),
             },
             is_raw: frame.is_some(),
             bar: progress.map(bar).map(Box::new),
-        }
+        };
+        Layer::new(content, style, &typesetter)
     }
 
     fn set_property(&mut self, property: Property) {
@@ -208,7 +224,7 @@ impl Scene {
 
     fn set_resting(&mut self, text: String, frame: Option<Vec<u8>>) {
         let style = Style::resting(&self.settings, self.owners.len());
-        let layer = Layer::new(self.lay_out(&text, frame.as_deref(), None), style);
+        let layer = self.lay_out(&text, frame.as_deref(), None, style);
         self.resting
             .replace(layer, (&self.settings.text, &text), self.now);
         (self.settings.text, self.resting_dots) = (text, frame);
@@ -216,9 +232,13 @@ impl Scene {
 
     fn post(&mut self, post: Post) -> Result<(), Refusal> {
         let options = &post.options;
-        let content = self.lay_out(&post.text, options.frame.as_deref(), options.progress);
         let style = Style::message(&self.settings, options, self.owners.len());
-        let mut layer = Layer::new(content, style);
+        let mut layer = self.lay_out(
+            &post.text,
+            options.frame.as_deref(),
+            options.progress,
+            style,
+        );
         layer.set_flashing(&options.blink_characters);
         self.messages.post(post, layer, self.now)
     }
@@ -271,7 +291,7 @@ impl Scene {
 
 fn typesetter<'a>(panel: &'a Panel, defined: &'a BTreeMap<String, Vec<u8>>) -> Typesetter<'a> {
     Typesetter {
-        rows: panel.chain.rows(),
+        geometry: panel.chain.geometry(),
         font: &panel.font,
         defined,
     }

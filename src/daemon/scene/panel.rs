@@ -6,7 +6,6 @@ use crate::common::setting::{
     check_within,
 };
 use crate::daemon::chip::Chain;
-use crate::daemon::frame::FULL_ROW;
 use crate::daemon::text::Font;
 
 /// The facts about a display that no client can change.
@@ -109,7 +108,10 @@ impl Panel {
                 cells * rows
             )));
         }
-        match dots.iter().position(|&row| row > FULL_ROW) {
+        match dots
+            .iter()
+            .position(|&row| row > self.chain.geometry().full_row())
+        {
             Some(index) => Err(Refusal::Invalid(format!(
                 "{name} byte {index} is {0} ({0:#04X}); a row of five dots is at most 31 (0x1F)",
                 dots[index]

@@ -5,11 +5,14 @@
 use std::{ops::Range, time::Duration};
 
 use super::style::Style;
+use crate::common::dots::Geometry;
 use crate::common::setting::{Scroll, ScrollStep};
-use crate::daemon::frame::PITCH;
+use crate::daemon::text::Strip;
 
-/// Blank cells between the end of a looping text and its start.
-const GAP: usize = 3;
+/// The columns that `scroll-speed` counts as one character.
+const CHARACTER: usize = 6;
+/// Dark columns between the end of a looping text and its start, besides the usual spacing.
+const LOOP_GAP: usize = 3 * CHARACTER;
 /// The pause before each leg.
 const PAUSE: Duration = Duration::from_secs(1);
 
@@ -40,22 +43,24 @@ pub fn divide(time: Duration, unit: Duration) -> (u128, Duration) {
 }
 
 impl Motion {
-    /// Returns the scroll of `length` cells through a window of `width`, or `None` if they stay
+    /// Returns the scroll of `strip` through a window of `width` columns, or `None` if it stays
     /// still.
-    pub fn new(length: usize, width: usize, style: &Style) -> Option<Motion> {
-        let (scroll, step, speed) = (style.scroll, style.step, style.speed);
-        let cells = match scroll {
-            _ if width == 0 || length <= width => return None,
-            Scroll::Loop => length + GAP,
-            Scroll::Bounce => length - width,
+    pub fn new(strip: &Strip, width: usize, style: &Style, geometry: Geometry) -> Option<Motion> {
+        let reach = match style.scroll {
+            _ if width == 0 || strip.width() <= width => return None,
+            Scroll::Loop => strip.advance() + LOOP_GAP,
+            Scroll::Bounce => strip.width() - width,
             Scroll::Off => return None,
         };
-        let stride = if step == ScrollStep::Column { 1 } else { PITCH };
+        let stride = match style.step {
+            ScrollStep::Column => 1,
+            ScrollStep::Character => geometry.grid(),
+        };
         Some(Motion {
-            bounces: scroll == Scroll::Bounce,
-            steps: (cells * PITCH / stride) as u32,
+            bounces: style.scroll == Scroll::Bounce,
+            steps: (reach / stride) as u32,
             stride,
-            interval: Duration::from_secs_f64(stride as f64 / PITCH as f64 / speed),
+            interval: Duration::from_secs_f64(stride as f64 / CHARACTER as f64 / style.speed),
         })
     }
 
@@ -64,9 +69,9 @@ impl Motion {
         self.leg() * if self.bounces { 2 } else { 1 }
     }
 
-    /// After how many cells a looping text repeats.
+    /// After how many columns a looping text repeats.
     pub fn wrap(self) -> Option<usize> {
-        (!self.bounces).then(|| self.reach() / PITCH)
+        (!self.bounces).then(|| self.reach())
     }
 
     /// The steps in a leg.
@@ -75,22 +80,23 @@ impl Motion {
     }
 
     /// The length of a leg, in columns.
-    fn reach(self) -> usize {
+    pub fn reach(self) -> usize {
         self.steps() * self.stride
     }
 
-    /// Yields the offset at each step of a leg, continuing for another `width` cells.
-    pub fn offsets(self, width: usize) -> impl Iterator<Item = usize> {
-        (0..self.reach() + width * PITCH).step_by(self.stride)
+    /// Columns in a step.
+    pub fn stride(self) -> usize {
+        self.stride
     }
 
     /// Returns the highest sum of a per-cell value over `cells` of the window, at any step.
-    /// `values` holds the value of the window's first cell at each of [`Motion::offsets`].
-    pub fn greatest_sum(self, values: &[u8], cells: Range<usize>) -> u32 {
+    /// `values` holds the value of the window's first cell at each step of a leg, and onwards for
+    /// the width of the window. The cells are `pitch` columns apart.
+    pub fn greatest_sum(self, values: &[u8], cells: Range<usize>, pitch: usize) -> u32 {
         // A cell shows now what its left neighbour will show this many steps later.
-        let apart = PITCH / self.stride;
+        let apart = pitch / self.stride;
         let values = &values[cells.start * apart..=(cells.end - 1) * apart + self.steps()];
-        let (mut sums, mut greatest) = ([0; PITCH], 0);
+        let (mut sums, mut greatest) = (vec![0; apart], 0);
         for ((step, &entering), lane) in values.iter().enumerate().zip((0..apart).cycle()) {
             let leaving = step.checked_sub(cells.len() * apart);
             sums[lane] += u32::from(entering);

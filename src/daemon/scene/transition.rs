@@ -1,4 +1,4 @@
-//! Transitions: animations from a cell's old dots to its new ones.
+//! Transitions: animations from old dots to new ones.
 //!
 //! A movement stores only the old dots. The new ones are whatever the layers show at each instant,
 //! so a further change redirects the movement, and it always ends on the current content.
@@ -6,8 +6,7 @@
 use std::{ops::Range, time::Duration};
 
 use super::Time;
-use crate::common::setting::Transition;
-use crate::daemon::frame::{Cell, Glyph, PITCH};
+use crate::common::dots::{Column, Geometry};
 
 const DURATION: Duration = Duration::from_millis(300);
 /// The most steps in a movement: 50 a second.
@@ -15,68 +14,83 @@ const MAX_STEPS: usize = 15;
 
 /// The transitions that are under way on a display.
 pub struct Transitions {
-    /// The dot rows in a cell.
-    rows: usize,
-    /// Oldest first. No two movements share a cell.
+    geometry: Geometry,
+    /// Oldest first. No two movements share a column.
     movements: Vec<Movement>,
 }
 
-/// One cell that rolls, or a run of cells that slide.
+/// One character that rolls, or a text that slides.
 struct Movement {
     slides: bool,
-    cells: Range<usize>,
-    old: Vec<Glyph>,
+    columns: Range<usize>,
+    old: Vec<Column>,
     began: Time,
     /// In rows or in columns.
     distance: usize,
 }
 
 impl Transitions {
-    pub fn new(rows: usize) -> Transitions {
-        let movements = Vec::new();
-        Transitions { rows, movements }
+    pub fn new(geometry: Geometry) -> Transitions {
+        Transitions {
+            geometry,
+            movements: Vec::new(),
+        }
     }
 
-    /// Starts a transition in `cells`. `old` and `new` hold the cells of the whole display.
-    pub fn play(
+    /// Ends the movements in these columns.
+    pub fn stop(&mut self, columns: &Range<usize>) {
+        self.movements.retain(|it| it.is_apart_from(columns));
+    }
+
+    /// Slides `columns`, unless they are sliding already. `old` is the whole display's picture.
+    pub fn slide(&mut self, columns: Range<usize>, old: &[Column], now: Time) {
+        let is_same = |it: &Movement| it.slides && it.columns == columns;
+        if !self.movements.iter().any(is_same) {
+            self.stop(&columns);
+            self.start(true, columns, old, now);
+        }
+    }
+
+    /// Divides `columns` at the ascending `boundaries`, and rolls each piece that has changed and is
+    /// not rolling already. `old` and `new` are the whole display's pictures.
+    pub fn roll(
         &mut self,
-        transition: Transition,
-        cells: Range<usize>,
-        (old, new): (&[Cell], &[Cell]),
+        columns: Range<usize>,
+        boundaries: &[usize],
+        (old, new): (&[Column], &[Column]),
         now: Time,
     ) {
-        let (slides, rows) = (transition == Transition::Slide, self.rows);
-        self.movements.retain(|movement| {
-            let is_apart = movement.cells.end <= cells.start || cells.end <= movement.cells.start;
-            let is_redirected = match transition {
-                Transition::None => false,
-                Transition::Roll => !movement.slides,
-                Transition::Slide => movement.slides && movement.cells == cells,
-            };
-            is_apart || is_redirected
-        });
-        let moving = |cell: &usize| self.movements.iter().any(|it| it.cells.contains(cell));
-        let starting: Vec<Range<usize>> = match transition {
-            Transition::Roll => cells
-                .filter(|cell| old[*cell].dots != new[*cell].dots && !moving(cell))
-                .map(|cell| cell..cell + 1)
-                .collect(),
-            Transition::Slide if !moving(&cells.start) => vec![cells],
-            _ => return,
-        };
         self.movements
-            .extend(starting.into_iter().map(|cells| Movement {
-                slides,
-                old: old[cells.clone()].iter().map(|cell| cell.dots).collect(),
-                // In a roll, an empty row separates the old dots from the new.
-                distance: if slides {
-                    cells.len() * PITCH
-                } else {
-                    rows + 1
-                },
-                cells,
-                began: now,
-            }));
+            .retain(|it| !it.slides || it.is_apart_from(&columns));
+        let mut moving = vec![false; old.len()];
+        for movement in &self.movements {
+            moving[movement.columns.clone()].fill(true);
+        }
+        let mut start = columns.start;
+        for &end in boundaries.iter().chain([&columns.end]) {
+            let piece = start..end.clamp(start, columns.end);
+            let has_changed = old[piece.clone()] != new[piece.clone()];
+            for run in moving[piece].chunk_by(|a, b| a == b) {
+                if has_changed && !run[0] {
+                    self.start(false, start..start + run.len(), old, now);
+                }
+                start += run.len();
+            }
+        }
+    }
+
+    fn start(&mut self, slides: bool, columns: Range<usize>, old: &[Column], now: Time) {
+        self.movements.push(Movement {
+            slides,
+            old: old[columns.clone()].to_vec(),
+            // In a roll, an empty row separates the old dots from the new.
+            distance: match slides {
+                true => columns.len(),
+                false => self.geometry.rows + 1,
+            },
+            columns,
+            began: now,
+        });
     }
 
     /// Removes the movements that have finished by `now`.
@@ -102,20 +116,29 @@ impl Transitions {
     }
 
     /// Draws the movements as they are at `now` over `picture`, which holds the new content.
-    pub fn draw(&self, picture: &mut [Cell], now: Time) {
+    pub fn draw(&self, picture: &mut [Column], now: Time) {
         for movement in &self.movements {
-            let cells = &mut picture[movement.cells.clone()];
+            let new = &mut picture[movement.columns.clone()];
             let moved = movement.distance * movement.step(now) / movement.steps();
             if movement.slides {
-                slide(&movement.old, cells, moved);
+                let staying = &movement.old[moved..];
+                new.rotate_right(staying.len());
+                new[..staying.len()].copy_from_slice(staying);
             } else {
-                cells[0].dots = roll(movement.old[0], cells[0].dots, self.rows, moved);
+                for (new, &old) in new.iter_mut().zip(&movement.old) {
+                    let drum = u32::from(old) | u32::from(*new) << movement.distance;
+                    *new = (drum >> moved) as Column & self.geometry.full_column();
+                }
             }
         }
     }
 }
 
 impl Movement {
+    fn is_apart_from(&self, columns: &Range<usize>) -> bool {
+        self.columns.end <= columns.start || columns.end <= self.columns.start
+    }
+
     fn steps(&self) -> usize {
         self.distance.min(MAX_STEPS)
     }
@@ -135,22 +158,5 @@ impl Movement {
             next if next < self.steps() => self.began + self.interval() * next as u32,
             _ => self.began + DURATION,
         }
-    }
-}
-
-fn roll(old: Glyph, new: Glyph, rows: usize, moved: usize) -> Glyph {
-    let drum = old
-        .rows()
-        .into_iter()
-        .take(rows)
-        .chain([0])
-        .chain(new.rows());
-    Glyph::from_rows(drum.skip(moved).take(rows))
-}
-
-fn slide(old: &[Glyph], new: &mut [Cell], moved: usize) {
-    let both = Vec::from_iter(old.iter().copied().chain(new.iter().map(|cell| cell.dots)));
-    for (cell, pair) in new.iter_mut().zip(both[moved / PITCH..].windows(2)) {
-        cell.dots = pair[0].shifted_left(moved % PITCH, pair[1]);
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{builtin, clean::is_direction_mark};
-use crate::daemon::frame::{Cell, Glyph};
+use super::clean::is_direction_mark;
+use crate::common::font::{Glyph, builtin};
 
 /// What a display has besides the built-in font.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,8 +24,8 @@ pub struct OwnGlyphs {
 }
 
 impl Font {
-    /// Returns the cell for `character` on a display of `rows` rows, without trying stand-ins.
-    pub(super) fn cell(&self, character: &str, rows: usize) -> Option<Cell> {
+    /// Returns the glyph of `character` on a display of `rows` rows, without trying stand-ins.
+    pub(super) fn glyph(&self, character: &str, rows: usize) -> Option<Glyph> {
         let builtin = builtin::font(rows);
         let single = character.parse::<char>().ok();
         // Some fonts have glyphs for direction marks, but those are meant for text editors.
@@ -43,18 +43,14 @@ impl Font {
                 .get(character)
                 .or_else(|| twins.find_map(|c| file.get(&c)))
                 .copied()
-                .or(glyph)
-                .map(Cell::of),
+                .or(glyph),
             Font::Rom(codes) => {
                 let listed = |c: char| codes.get(&*c.encode_utf8(&mut [0; 4])).copied();
                 let ascii = |c: char| u8::try_from(c).ok().filter(u8::is_ascii);
                 let code = codes.get(character).copied();
                 let code = code.or_else(|| twins.find_map(|c| listed(c).or(ascii(c))))?;
-                Some(Cell {
-                    dots: glyph.unwrap_or_else(|| builtin.replacement()),
-                    code,
-                    flash: false,
-                })
+                let glyph = glyph.unwrap_or_else(|| builtin.replacement());
+                Some(glyph.with_code(code))
             }
         }
     }

@@ -53,7 +53,7 @@ impl StandIns {
         // `cells` starts as a copy of `parts`, so that a last resort's range is valid in both.
         let mut cells = self.parts.clone();
         let mut spans = vec![None; symbols.len()];
-        for symbol in symbols.all().filter(|&s| symbols.cell(s).is_some()) {
+        for symbol in symbols.all().filter(|&s| symbols.has_glyph(s)) {
             spans[usize::from(symbol)] = Some(cells.len()..cells.len() + 1);
             cells.push(symbol);
         }

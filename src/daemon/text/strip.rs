@@ -1,28 +1,33 @@
-//! A text laid out in cells.
+//! A text laid out as a row of glyphs.
 
 use std::{mem::take, ops::Range};
 
 use super::{
     direction::Direction,
-    spelling::{Spellings, StandIns},
+    order::{in_reading_order, in_visual_order},
+    placement::Placement,
+    spelling::StandIns,
     symbols::{Symbol, Symbols},
 };
-use crate::daemon::frame::{Cell, Glyph};
+use crate::common::dots::{Column, Geometry};
+use crate::common::font::Glyph;
+use crate::daemon::frame::RomCell;
 
-/// A row of cells, indexed from the left whichever way its text reads.
-#[derive(Clone, Debug, Default)]
+/// A row of glyphs, indexed from the left whichever way its text reads.
+#[derive(Clone, Debug)]
 pub struct Strip {
     symbols: Symbols,
-    cells: Vec<Symbol>,
-    /// Each cell's position in reading order. Empty if every position equals the cell's index.
+    glyphs: Vec<Symbol>,
+    placement: Placement,
+    /// Each glyph's position in reading order. Empty if every position equals the glyph's index.
     positions: Vec<u16>,
-    /// One bit for each position in reading order, set if that cell blinks.
+    /// One bit for each position in reading order, set if that glyph blinks.
     flashing: Vec<u8>,
-    /// `None` if each character is one cell, in order, whichever glyphs clients define.
+    /// `None` if each character is one glyph, in order, whichever glyphs clients define.
     source: Option<Box<SourceText>>,
 }
 
-/// The text and its stand-ins, kept so that the cells can be recomputed when a glyph changes.
+/// The text and its stand-ins, kept so that the strip can be recomputed when a glyph changes.
 #[derive(Clone, Debug)]
 pub(super) struct SourceText {
     /// The characters in reading order.
@@ -34,58 +39,115 @@ pub(super) struct SourceText {
 
 impl Strip {
     /// Creates a strip from raw dots in the layout of a D-Bus frame.
-    pub fn of_dots(dots: &[u8], rows: usize) -> Strip {
-        let mut symbols = Symbols::default();
-        let cell = |rows: &[u8]| Some(Cell::of(Glyph::from_rows(rows.iter().copied())));
-        let cells = dots.chunks(rows).map(|rows| symbols.add("", cell(rows)));
-        let cells = cells.collect();
-        Strip::of_symbols(symbols, cells)
+    pub fn of_dots(dots: &[u8], geometry: Geometry) -> Strip {
+        let cell = |rows| Glyph::from_columns(geometry.columns_of(rows));
+        Strip::of_cells(dots.chunks(geometry.rows).map(cell), geometry)
     }
 
-    /// Creates a strip with one cell per symbol. The symbols must never lose their glyphs.
-    pub(super) fn of_symbols(symbols: Symbols, cells: Vec<Symbol>) -> Strip {
-        Strip {
-            symbols,
-            cells,
-            ..Strip::default()
-        }
+    /// Creates a strip from pictures that each fill a cell.
+    pub fn of_cells(cells: impl Iterator<Item = Glyph>, geometry: Geometry) -> Strip {
+        let mut symbols = Symbols::new(geometry.columns);
+        let glyphs = cells.map(|cell| symbols.add("", Some(cell))).collect();
+        Strip::of_symbols(symbols, glyphs, Placement::of_cells(geometry))
     }
 
-    pub(super) fn of_source(symbols: Symbols, source: SourceText) -> Strip {
+    /// Creates a strip with one glyph per symbol. The symbols must never lose their glyphs.
+    pub(super) fn of_symbols(symbols: Symbols, glyphs: Vec<Symbol>, placement: Placement) -> Strip {
         let mut strip = Strip {
             symbols,
-            source: Some(Box::new(source)),
-            ..Strip::default()
+            glyphs,
+            placement,
+            positions: Vec::new(),
+            flashing: Vec::new(),
+            source: None,
         };
+        strip.place();
+        strip
+    }
+
+    pub(super) fn of_source(symbols: Symbols, source: SourceText, placement: Placement) -> Strip {
+        let mut strip = Strip::of_symbols(symbols, Vec::new(), placement);
+        strip.source = Some(Box::new(source));
         strip.spell();
         strip
     }
 
+    /// The number of glyphs.
     pub fn len(&self) -> usize {
-        self.cells.len()
+        self.glyphs.len()
     }
 
-    pub fn cell(&self, index: usize) -> Option<Cell> {
-        let cell = self.symbols.cell(*self.cells.get(index)?)?;
-        Some(Cell {
+    /// The columns of all the glyphs, each with the spacing after it.
+    pub fn advance(&self) -> usize {
+        self.start(self.len())
+    }
+
+    /// The columns from the start of the first glyph to the end of the last.
+    pub fn width(&self) -> usize {
+        self.advance().saturating_sub(self.placement.spacing())
+    }
+
+    /// The first column of a glyph. For an index beyond the last glyph, the strip's advance.
+    pub fn start(&self, index: usize) -> usize {
+        self.placement.start(index.min(self.len()))
+    }
+
+    /// The index of the glyph that has this column, or whose spacing does.
+    pub fn index_at(&self, column: usize) -> usize {
+        self.placement.index_at(column)
+    }
+
+    /// The indices of the glyphs that start in these columns.
+    pub fn starting_in(&self, columns: Range<usize>) -> Range<usize> {
+        let first_from = |column: usize| match column.checked_sub(1) {
+            Some(before) => self.len().min(self.index_at(before) + 1),
+            None => 0,
+        };
+        first_from(columns.start)..first_from(columns.end)
+    }
+
+    /// Draws the columns from `first` onwards into `picture`, which must be dark. With `unlit`, the
+    /// glyphs that blink are left out.
+    pub fn draw(&self, first: usize, picture: &mut [Column], unlit: bool) {
+        let end = first + picture.len();
+        for index in self.index_at(first)..self.len() {
+            let start = self.placement.start(index);
+            if start >= end {
+                break;
+            }
+            let columns = self.symbols.columns(self.glyphs[index]);
+            let shown = start.max(first)..end.min(start + columns.len());
+            if !(shown.is_empty() || unlit && self.flashes(index)) {
+                picture[shown.start - first..shown.end - first]
+                    .copy_from_slice(&columns[shown.start - start..shown.end - start]);
+            }
+        }
+    }
+
+    pub fn glyph(&self, index: usize) -> Option<Glyph> {
+        self.symbols.glyph(*self.glyphs.get(index)?)
+    }
+
+    pub fn rom_cell(&self, index: usize) -> RomCell {
+        self.glyph(index).map_or(RomCell::BLANK, |glyph| RomCell {
+            code: glyph.code,
             flash: self.flashes(index),
-            ..cell
         })
     }
 
-    /// The character that a cell shows; a space for raw dots, and beyond the end.
+    /// The character that a glyph shows; a space for raw dots, and beyond the end.
     pub fn shown(&self, index: usize) -> &str {
-        let character = self.cells.get(index).map(|&s| self.symbols.character(s));
+        let character = self.glyphs.get(index).map(|&s| self.symbols.character(s));
         character.filter(|shown| !shown.is_empty()).unwrap_or(" ")
     }
 
-    /// Whether the text begins in the last cell.
+    /// Whether the text begins with the last glyph.
     pub fn is_right_to_left(&self) -> bool {
         let direction = self.source.as_ref().and_then(|s| s.direction.as_ref());
         direction.is_some_and(Direction::is_right_to_left)
     }
 
-    /// Marks the cells at these positions in reading order as blinking, and no others.
+    /// Marks the glyphs at these positions in reading order as blinking, and no others.
     pub fn set_flashing(&mut self, positions: &[u32]) {
         self.flashing.clear();
         // Positions beyond the end are kept, since removing a glyph can make the strip longer.
@@ -96,10 +158,10 @@ impl Strip {
         }
     }
 
-    /// Whether any of these cells blinks.
-    pub fn flashes_within(&self, cells: Range<usize>) -> bool {
-        let mut cells = cells.start..cells.end.min(self.len());
-        !self.flashing.is_empty() && cells.any(|index| self.flashes(index))
+    /// Whether any glyph with dots in these columns blinks.
+    pub fn flashes_within(&self, columns: Range<usize>) -> bool {
+        let mut indices = self.index_at(columns.start)..self.starting_in(columns).end;
+        !self.flashing.is_empty() && indices.any(|index| self.flashes(index))
     }
 
     fn flashes(&self, index: usize) -> bool {
@@ -108,25 +170,41 @@ impl Strip {
         byte.is_some_and(|byte| byte >> (position % 8) & 1 == 1)
     }
 
-    /// Replaces or removes the glyph of `character`. Returns whether any cell changed.
-    pub(super) fn redraw(&mut self, character: &str, cell: Option<Cell>) -> bool {
+    /// Replaces or removes the glyph of `character`. Returns whether the strip changed.
+    pub(super) fn redraw(&mut self, character: &str, glyph: Option<Glyph>) -> bool {
         let Some(symbol) = self.symbols.find(character) else {
             return false;
         };
-        let old = self.symbols.cell(symbol);
-        self.symbols.set_cell(symbol, cell);
-        if old.is_some() == cell.is_some() {
-            return old != cell && self.cells.contains(&symbol);
+        let old = self.symbols.glyph(symbol);
+        self.symbols.set_glyph(symbol, glyph);
+        if old.is_some() == glyph.is_some() {
+            self.place();
+            return old != glyph && self.glyphs.contains(&symbol);
         }
         let was_right_to_left = self.is_right_to_left();
-        let (cells, positions) = (take(&mut self.cells), take(&mut self.positions));
+        let (glyphs, positions) = (take(&mut self.glyphs), take(&mut self.positions));
         self.spell();
         was_right_to_left != self.is_right_to_left()
-            || cells != self.cells
+            || glyphs != self.glyphs
             || !self.flashing.is_empty() && positions != self.positions
     }
 
-    /// Recomputes the cells from the source text.
+    /// Replaces the glyphs of characters that already have one.
+    pub(super) fn replace(&mut self, glyphs: &[(&str, Glyph)]) {
+        for &(character, glyph) in glyphs {
+            if let Some(symbol) = self.symbols.find(character) {
+                self.symbols.set_glyph(symbol, Some(glyph));
+            }
+        }
+        self.place();
+    }
+
+    fn place(&mut self) {
+        let width = |&symbol: &Symbol| self.symbols.columns(symbol).len();
+        self.placement.update(self.glyphs.iter().map(width));
+    }
+
+    /// Recomputes the glyphs from the source text.
     fn spell(&mut self) {
         let Some(source) = &mut self.source else {
             return;
@@ -135,72 +213,13 @@ impl Strip {
         if let Some(direction) = &mut source.direction {
             direction.update(&source.text, &self.symbols, &spellings);
         }
-        (self.cells, self.positions) = match &source.direction {
+        (self.glyphs, self.positions) = match &source.direction {
             Some(direction) if !direction.runs().is_empty() => {
                 in_visual_order(&source.text, &spellings, direction)
             }
             _ => (in_reading_order(&source.text, &spellings), Vec::new()),
         };
-        self.cells.shrink_to_fit();
+        self.glyphs.shrink_to_fit();
+        self.place();
     }
-}
-
-fn in_reading_order(text: &[Symbol], spellings: &Spellings) -> Vec<Symbol> {
-    let mut cells = Vec::with_capacity(text.len());
-    for &character in text {
-        match spellings.of(character) {
-            &[cell] => cells.push(cell),
-            several => cells.extend_from_slice(several),
-        }
-    }
-    cells
-}
-
-/// The cells from the left, and the position of each in reading order.
-fn in_visual_order(
-    text: &[Symbol],
-    spellings: &Spellings,
-    direction: &Direction,
-) -> (Vec<Symbol>, Vec<u16>) {
-    let mut text = text.to_vec();
-    for run in direction.runs().iter().filter(|run| run.right_to_left) {
-        for character in &mut text[run.characters.clone()] {
-            *character = direction.mirror(*character);
-        }
-    }
-    let mut starts = Vec::with_capacity(text.len());
-    let mut length = 0;
-    for &character in &text {
-        starts.push(length as u16);
-        length += spellings.of(character).len();
-    }
-    let (mut cells, mut positions) = (Vec::with_capacity(length), Vec::with_capacity(length));
-    for run in direction.runs() {
-        let Range { start, end } = run.characters;
-        for step in 0..end - start {
-            let index = if run.right_to_left {
-                end - 1 - step
-            } else {
-                start + step
-            };
-            let spelling = spellings.of(text[index]);
-            if let &[cell] = spelling {
-                cells.push(cell);
-                positions.push(starts[index]);
-                continue;
-            }
-            // A stand-in such as `EUR` reads from the left wherever it is.
-            let reversed = spelling.len() > 1 && direction.reads_from_the_right(spelling[0]);
-            for step in 0..spelling.len() {
-                let part = if reversed {
-                    spelling.len() - 1 - step
-                } else {
-                    step
-                };
-                cells.push(spelling[part]);
-                positions.push(starts[index].wrapping_add(part as u16));
-            }
-        }
-    }
-    (cells, positions)
 }

@@ -1,29 +1,46 @@
 //! The distinct characters of one strip, each with its glyph.
 
-use crate::daemon::frame::Cell;
+use crate::common::{dots::Column, font::Glyph};
 
 /// An index into [`Symbols`]. Even the longest text needs only a few thousand, stand-ins included.
 pub type Symbol = u16;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Symbols {
     /// The characters, one after the other, and where each ends.
     characters: String,
     ends: Vec<u32>,
-    /// `None` for a character that has no glyph.
-    cells: Vec<Option<Cell>>,
+    /// Each glyph's width and ROM code. `None` for a character that has no glyph.
+    glyphs: Vec<Option<(u8, u8)>>,
+    /// The glyphs' dots. Each has room for the `widest` glyph that the display can have, which
+    /// takes far less memory than a whole [`Glyph`].
+    columns: Vec<Column>,
+    widest: usize,
 }
 
 impl Symbols {
-    pub fn add(&mut self, character: &str, cell: Option<Cell>) -> Symbol {
+    pub fn new(widest: usize) -> Symbols {
+        Symbols {
+            characters: String::new(),
+            ends: Vec::new(),
+            glyphs: Vec::new(),
+            columns: Vec::new(),
+            widest,
+        }
+    }
+
+    pub fn add(&mut self, character: &str, glyph: Option<Glyph>) -> Symbol {
+        let symbol = self.len() as Symbol;
         self.characters.push_str(character);
         self.ends.push(self.characters.len() as u32);
-        self.cells.push(cell);
-        (self.cells.len() - 1) as Symbol
+        self.glyphs.push(None);
+        self.columns.resize(self.len() * self.widest, 0);
+        self.set_glyph(symbol, glyph);
+        symbol
     }
 
     pub fn len(&self) -> usize {
-        self.cells.len()
+        self.glyphs.len()
     }
 
     pub fn all(&self) -> impl Iterator<Item = Symbol> + use<> {
@@ -50,11 +67,28 @@ impl Symbols {
         self.character(symbol).chars().next().unwrap_or(' ')
     }
 
-    pub fn cell(&self, symbol: Symbol) -> Option<Cell> {
-        self.cells[usize::from(symbol)]
+    pub fn has_glyph(&self, symbol: Symbol) -> bool {
+        self.glyphs[usize::from(symbol)].is_some()
     }
 
-    pub fn set_cell(&mut self, symbol: Symbol, cell: Option<Cell>) {
-        self.cells[usize::from(symbol)] = cell;
+    pub fn glyph(&self, symbol: Symbol) -> Option<Glyph> {
+        let (_, code) = self.glyphs[usize::from(symbol)]?;
+        Some(Glyph::from_columns(self.columns(symbol).iter().copied()).with_code(code))
+    }
+
+    /// Empty if the symbol has no glyph.
+    #[inline]
+    pub fn columns(&self, symbol: Symbol) -> &[Column] {
+        let index = usize::from(symbol);
+        let width = self.glyphs[index].map_or(0, |(width, _)| width.into());
+        &self.columns[index * self.widest..][..width]
+    }
+
+    pub fn set_glyph(&mut self, symbol: Symbol, glyph: Option<Glyph>) {
+        let index = usize::from(symbol);
+        self.glyphs[index] = glyph.map(|glyph| (glyph.width() as u8, glyph.code));
+        if let Some(glyph) = glyph {
+            self.columns[index * self.widest..][..glyph.width()].copy_from_slice(glyph.columns());
+        }
     }
 }

@@ -9,17 +9,22 @@ use super::{
     clean,
     direction::{self, Direction},
     font::Font,
-    look_alike, roman,
+    look_alike,
+    placement::Placement,
+    roman,
     spelling::StandIns,
     strip::{SourceText, Strip},
     symbols::{Symbol, Symbols},
 };
-use crate::daemon::frame::{Cell, Glyph};
+use crate::common::dots::Geometry;
+use crate::common::font::{Glyph, builtin};
+
+const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 /// Lays out text. For each character it uses the first of these that exists: a client's glyph, the
 /// display's font, a look-alike, the romanisation, the replacement glyph.
 pub struct Typesetter<'a> {
-    pub rows: usize,
+    pub geometry: Geometry,
     pub font: &'a Font,
     /// The glyphs that clients defined.
     pub defined: &'a BTreeMap<String, Vec<u8>>,
@@ -30,8 +35,8 @@ impl Typesetter<'_> {
         let mut draft = Draft::new(self);
         let text = clean::normalise(text);
         if text.is_ascii() {
-            let cells = text.bytes().map(|byte| draft.ascii(byte)).collect();
-            return Strip::of_symbols(draft.symbols, cells);
+            let glyphs = text.bytes().map(|byte| draft.ascii(byte)).collect();
+            return Strip::of_symbols(draft.symbols, glyphs, Placement::of_text(self.geometry));
         }
         let text = clean::split(&text).map(|character| draft.character(&character));
         let text = text.collect();
@@ -39,15 +44,49 @@ impl Typesetter<'_> {
     }
 
     /// Updates `strip` after a client defined or removed the glyph of `character`. Returns whether
-    /// any cell changed.
+    /// the strip may have changed. If so, call [`Typesetter::fit_digits`] again.
     pub fn update(&self, strip: &mut Strip, character: &str) -> bool {
-        let in_font = || self.font.cell(character, self.rows);
-        strip.redraw(character, self.defined(character).or_else(in_font))
+        let resizes_digits = self.geometry.is_continuous && DIGITS.contains(&character);
+        strip.redraw(character, self.glyph(character)) || resizes_digits
     }
 
-    fn defined(&self, character: &str) -> Option<Cell> {
+    /// On a continuous matrix, gives all digits one width, so that a clock stands still. The built-in
+    /// digits become narrow if only that makes `strip` fit in `room` columns.
+    pub fn fit_digits(&self, strip: &mut Strip, room: usize) {
+        if !self.geometry.is_continuous {
+            return;
+        }
+        let digits = |glyph: &dyn Fn(&str) -> Option<Glyph>| {
+            Vec::from_iter(DIGITS.iter().filter_map(|&it| Some((it, glyph(it)?))))
+        };
+        let of_font =
+            |font: &builtin::Builtin| digits(&|it| Some(font.get(it.parse().ok()?)?.glyph));
+        let mut usual = digits(&|digit| self.glyph(digit));
+        let widest = usual.iter().map(|(_, glyph)| glyph.width()).max();
+        for (_, glyph) in &mut usual {
+            *glyph = glyph.padded(widest.unwrap_or(0));
+        }
+        strip.replace(&usual);
+        let might_fit = strip.width() > room && strip.len() <= room;
+        if might_fit && usual == of_font(builtin::font(self.geometry.rows)) {
+            strip.replace(&of_font(&builtin::NARROW_DIGITS));
+            if strip.width() > room {
+                strip.replace(&usual);
+            }
+        }
+    }
+
+    fn glyph(&self, character: &str) -> Option<Glyph> {
+        self.defined(character).or_else(|| self.in_font(character))
+    }
+
+    fn defined(&self, character: &str) -> Option<Glyph> {
         let rows = self.defined.get(character)?;
-        Some(Cell::of(Glyph::from_rows(rows.iter().copied())))
+        Some(Glyph::from_rows(rows, self.geometry))
+    }
+
+    fn in_font(&self, character: &str) -> Option<Glyph> {
+        self.font.glyph(character, self.geometry.rows)
     }
 }
 
@@ -68,7 +107,7 @@ impl<'a> Draft<'a> {
     fn new(typesetter: &'a Typesetter<'a>) -> Draft<'a> {
         Draft {
             typesetter,
-            symbols: Symbols::default(),
+            symbols: Symbols::new(typesetter.geometry.widest_glyph()),
             stand_ins: StandIns::default(),
             ascii: [None; 128],
             others: HashMap::new(),
@@ -111,10 +150,9 @@ impl<'a> Draft<'a> {
     }
 
     fn add(&mut self, character: &str) -> Symbol {
-        let Typesetter { rows, font, .. } = self.typesetter;
-        let in_font = font.cell(character, *rows);
-        let cell = self.typesetter.defined(character).or(in_font);
-        let symbol = self.symbols.add(character, cell);
+        let in_font = self.typesetter.in_font(character);
+        let glyph = self.typesetter.defined(character).or(in_font);
+        let symbol = self.symbols.add(character, glyph);
         self.drawable.push(in_font.is_some());
         match character.as_bytes() {
             &[byte] => self.ascii[usize::from(byte)] = Some(symbol),
@@ -129,13 +167,14 @@ impl<'a> Draft<'a> {
 
     /// Adds look-alikes recursively: `ｶﾞ` becomes `ガ`, which becomes `カ゛`.
     fn add_look_alikes(&mut self, symbol: Symbol, character: &str) {
-        let Typesetter { rows, font, .. } = self.typesetter;
         for candidate in look_alike::candidates(character) {
             let parts: Vec<_> = clean::split(&candidate).collect();
             let symbols: Vec<Symbol> = parts.iter().map(|part| self.symbol(part)).collect();
             let one_cell = look_alike::is_emoji(character);
             self.stand_ins.add_look_alike(symbol, &symbols, one_cell);
-            let is_in_font = parts.iter().all(|part| font.cell(part, *rows).is_some());
+            let is_in_font = parts
+                .iter()
+                .all(|part| self.typesetter.in_font(part).is_some());
             if is_in_font && (!one_cell || parts.len() == 1) {
                 self.drawable[usize::from(symbol)] = true;
                 break;
@@ -150,15 +189,16 @@ impl<'a> Draft<'a> {
             mirrors.extend(self.symbols.all().skip(mirrors.len()));
             Direction::new(&self.symbols, mirrors)
         });
+        let placement = Placement::of_text(self.typesetter.geometry);
         if self.all_in_font && direction.is_none() {
-            return Strip::of_symbols(self.symbols, text);
+            return Strip::of_symbols(self.symbols, text, placement);
         }
         let source = SourceText {
             text,
             stand_ins: self.stand_ins,
             direction,
         };
-        Strip::of_source(self.symbols, source)
+        Strip::of_source(self.symbols, source, placement)
     }
 
     fn mirror(&mut self, symbol: Symbol) -> Symbol {

@@ -1,5 +1,5 @@
-use crate::common::dots::COLUMNS;
 use crate::common::part::Rgb;
+use crate::common::preview::COLUMNS;
 use crate::common::preview::{Appearance, Module, dimmed, strength};
 
 // Lengths are in dot pitches.

@@ -105,9 +105,7 @@ fn the_led_limit_check_finds_the_fullest_step_of_a_scroll() {
             let dimmed = scene.frame().brightness() == 53.0;
             let mut exceeds = false;
             while scene.now < ms(10_000) {
-                let cells = scene.frame().cells;
-                let lit = |cells: &[Cell]| cells.iter().map(|cell| cell.dots.lit()).sum::<u32>();
-                exceeds |= lit(&cells[..4]) > 64 || lit(&cells[4..]) > 128;
+                exceeds |= scene.lit(0..4) > 64 || scene.lit(4..12) > 128;
                 scene.advance(scene.next_motion().unwrap());
             }
             assert_eq!(dimmed, exceeds, "{keys}");
@@ -152,7 +150,7 @@ fn a_lamp_test_stays_within_the_limit() {
         scene.set_brightness_limit(20.0);
         let frame = scene.frame();
         assert_eq!((frame.brightness(), frame.lamp_test), (20.0, false));
-        assert_eq!(frame.cells[0].dots.lit(), lit);
+        assert_eq!(scene.lit(0..1), lit);
     }
 }
 

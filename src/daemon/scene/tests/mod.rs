@@ -9,9 +9,9 @@ mod seams;
 mod transitions;
 
 use super::*;
-use crate::common::setting::*;
+use crate::common::{dots::lit, setting::*};
 use crate::daemon::config;
-use crate::daemon::frame::{Cell, picture};
+use crate::daemon::frame::picture;
 
 /// Creates a scene at time zero from the config keys of an emulated display.
 fn scene_with(keys: &str) -> Scene {
@@ -67,8 +67,12 @@ impl Scene {
     }
 
     fn picture(&self) -> Vec<String> {
-        let rows = self.panel.chain.rows();
-        picture(&self.frame().dots(rows), rows)
+        picture(&self.frame().dots(), self.panel.chain.geometry())
+    }
+
+    /// How many dots are lit in these cells.
+    fn lit(&self, cells: std::ops::Range<usize>) -> u32 {
+        self.frame().cells_in(cells).map(lit).sum()
     }
 
     fn endings(&mut self) -> Vec<String> {
@@ -92,11 +96,9 @@ fn message(key: &str, text: &str, adjust: impl FnOnce(&mut Options)) -> Change {
 
 /// Whether a module has more dots lit than it may have at full brightness.
 fn exceeds_led_limit(scene: &Scene) -> bool {
-    let cells = scene.frame().cells;
-    let lit = |cells: &[Cell]| cells.iter().map(|cell| cell.dots.lit()).sum::<u32>();
     scene
         .panel
         .chain
         .led_limits()
-        .any(|(module, limit)| lit(&cells[module]) > limit)
+        .any(|(module, limit)| scene.lit(module) > limit)
 }

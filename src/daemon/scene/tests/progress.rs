@@ -55,7 +55,7 @@ fn one_cell_is_all_bar() {
 fn a_parallel_part_draws_the_bar_in_characters() {
     let mut scene = scene_with("part = 'PLCD5583'");
     bar(&mut scene, "CP ", 50.0);
-    let codes = Vec::from_iter(scene.frame().cells.iter().map(|cell| cell.code));
+    let codes = Vec::from_iter(scene.frame().rom_cells.iter().map(|cell| cell.code));
     assert_eq!(
         (&*scene.shown_text(), &*codes),
         ("CP ##=__", &b"CP ##=__"[..])

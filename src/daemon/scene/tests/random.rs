@@ -120,8 +120,8 @@ impl Trial {
         assert!(frame.brightness() < 100.0 || !exceeds_led_limit(&self.scene));
         if now >= self.changed + ms(300) {
             assert_eq!(
-                frame.cells,
-                self.scene.target_cells(),
+                frame.columns,
+                self.scene.target_picture(),
                 "a transition went on"
             );
         }

@@ -159,9 +159,8 @@ fn a_new_speed_keeps_the_scroll_position() {
 fn lit_cells(scene: &Scene) -> String {
     scene
         .frame()
-        .cells
-        .iter()
-        .map(|cell| if cell.dots.lit() > 0 { '#' } else { '.' })
+        .cells()
+        .map(|cell| if lit(cell) > 0 { '#' } else { '.' })
         .collect()
 }
 
@@ -240,7 +239,7 @@ fn a_row_turned_by_180_degrees_reads_from_the_other_end() {
     let mut scene = small_scene();
     scene.text("LP");
     #[rustfmt::skip]
-    assert_eq!(picture(&scene.frame().turned(5).dots(5), 5), [
+    assert_eq!(picture(&scene.frame().turned().dots(), scene.panel.chain.geometry()), [
         "..... ..... ....# #####",
         "..... ..... ....# ....#",
         "..... ..... .#### ....#",

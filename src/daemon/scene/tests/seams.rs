@@ -3,7 +3,7 @@
 use super::*;
 
 fn is_lit(scene: &Scene) -> bool {
-    scene.frame().cells[0].dots.lit() > 0
+    scene.lit(0..1) > 0
 }
 
 #[test]

@@ -89,7 +89,7 @@ fn a_frame_cancels_a_transition() {
     scene.text("EFGH");
     scene.at(100);
     scene.set(Change::Frame(vec![1; 20]));
-    assert_eq!(scene.frame().dots(5), [1; 20]);
+    assert_eq!(scene.frame().dots(), [1; 20]);
     assert!(scene.transitions_done(ms(100)));
 }
 

@@ -49,7 +49,7 @@ fn glyphs<'a>(
     let mut glyphs = BTreeMap::new();
     let (mut registry, mut variant, mut charset) = ("ISO10646", "1", None);
     let (mut font_box, mut glyph_box, mut code) = (None, None, None);
-    let (mut announced, mut count) = (1, 0);
+    let (mut announced, mut count, mut advance) = (1, 0, 0);
     let (mut in_glyph, mut ended) = (false, false);
     while let Some((line, text)) = lines.next() {
         let malformed = |expected| Error::Malformed { line, expected };
@@ -57,18 +57,20 @@ fn glyphs<'a>(
         match keyword {
             "CHARSET_REGISTRY" => registry = rest.trim_matches([' ', '\t', '"']),
             "CHARSET_ENCODING" => variant = rest.trim_matches([' ', '\t', '"']),
-            "FONTBOUNDINGBOX" => font_box = bounds(rest),
+            "FONTBOUNDINGBOX" => font_box = numbers(rest),
             "CHARS" => announced = rest.trim_ascii().parse().unwrap_or(announced),
-            "STARTCHAR" => (glyph_box, code, in_glyph) = (font_box, None, true),
+            "STARTCHAR" => (glyph_box, code, advance, in_glyph) = (font_box, None, 0, true),
+            "DWIDTH" => advance = numbers(rest).map_or(0, |[x]| x),
             "ENCODING" => {
                 let number = rest.split_ascii_whitespace().next().unwrap_or_default();
                 let number = number.parse::<i64>();
                 // A glyph that stands for no character has -1.
                 code = u32::try_from(number.map_err(|_| malformed("ENCODING and a number"))?).ok();
             }
-            "BBX" => glyph_box = Some(bounds(rest).ok_or(malformed("BBX and four numbers"))?),
+            "BBX" => glyph_box = Some(numbers(rest).ok_or(malformed("BBX and four numbers"))?),
             "BITMAP" => {
-                let ink = ink(lines, glyph_box.ok_or(malformed("preceded by a BBX line"))?)?;
+                let bounds = glyph_box.ok_or(malformed("preceded by a BBX line"))?;
+                let ink = ink(lines, bounds, advance)?;
                 let charset = charset.get_or_insert_with(|| FontCharset::new(registry, variant));
                 glyphs.extend(code.and_then(|code| charset.decode(code)).zip(ink));
                 (count, in_glyph) = (count + 1, false);
@@ -87,16 +89,20 @@ fn glyphs<'a>(
     Ok(glyphs)
 }
 
-fn bounds(text: &str) -> Option<Bounds> {
-    let mut numbers = text.split_ascii_whitespace().map(|word| word.parse().ok());
-    let mut next = || numbers.next().flatten();
-    Some([next()?, next()?, next()?, next()?])
+/// Reads the numbers at the start of `text`.
+fn numbers<const N: usize>(text: &str) -> Option<[i16; N]> {
+    let (mut words, mut numbers) = (text.split_ascii_whitespace(), [0; N]);
+    for number in &mut numbers {
+        *number = words.next()?.parse().ok()?;
+    }
+    Some(numbers)
 }
 
 /// Reads rows of hexadecimal digits, up to the end of the glyph.
 fn ink<'a>(
     lines: &mut impl Iterator<Item = (usize, &'a str)>,
     [width, height, left, bottom]: Bounds,
+    advance: i16,
 ) -> Result<Option<Ink>, Error> {
     let width = usize::try_from(width).unwrap_or(0);
     let stride = width.div_ceil(8);
@@ -110,8 +116,9 @@ fn ink<'a>(
                 width,
                 x: left.into(),
                 y: -(i32::from(bottom) + i32::from(height)),
+                advance: advance.into(),
             };
-            return Ok(bitmap.ink().filter(|_| !is_too_large));
+            return Ok((!is_too_large).then(|| bitmap.ink()));
         }
         if !text.bytes().all(|digit| digit.is_ascii_hexdigit()) {
             let expected = "hexadecimal or ENDCHAR";

@@ -28,7 +28,7 @@ pub enum Error {
     NoDots,
     #[error(
         "{misfits} of its {total} {judged} do not fit: its {example:?} is {width}x{height} dots, \
-         and a cell has 5x{rows}"
+         and the display has room for {columns}x{rows}"
     )]
     TooLarge {
         misfits: usize,
@@ -37,6 +37,7 @@ pub enum Error {
         example: char,
         width: i32,
         height: i32,
+        columns: usize,
         rows: usize,
     },
 }
@@ -51,10 +52,10 @@ impl Error {
             Error::Malformed { .. } => "Correct that line, or copy the font again.",
             Error::NoDots => "Use another font.",
             Error::TooLarge { rows: ..=5, .. } => {
-                "Use a font whose capitals and digits fit a cell, such as 4x6.pcf.gz in xfonts-base."
+                "Use a font whose capitals and digits fit, such as 4x6.pcf.gz in xfonts-base."
             }
             Error::TooLarge { .. } => {
-                "Use a font whose capitals and digits fit a cell, such as 5x7.pcf.gz in xfonts-base."
+                "Use a font whose capitals and digits fit, such as 5x7.pcf.gz in xfonts-base."
             }
         }
     }

@@ -1,44 +1,66 @@
-//! Whether a font suits a display's cells, and where in a cell each glyph goes.
+//! Whether a font suits a display, and which rows and columns of each glyph are used.
 
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{error::Error, ink::Ink};
-use crate::daemon::frame::{COLUMNS, Glyph};
+use crate::common::dots::Geometry;
+use crate::common::font::{Glyph, SPACING};
 
 /// How many capitals and digits may stick out, as `Q`, `J`, `M` and `W` often do.
 const MAX_MISFITS: usize = 4;
 
-pub fn into_cells(
-    glyphs: &BTreeMap<char, Ink>,
-    rows: usize,
+pub fn to_display(
+    mut glyphs: BTreeMap<char, Ink>,
+    geometry: Geometry,
 ) -> Result<BTreeMap<char, Glyph>, Error> {
-    let references = reference_glyphs(glyphs, rows)?;
+    let space = glyphs.get(&' ').map(|ink| ink.advance);
+    glyphs.retain(|_, ink| ink.width() > 0);
+    let references = reference_glyphs(&glyphs, geometry)?;
     // Place the cell so that the typical capital is at its left edge and, if shorter, centred.
     let left = commonest(references.iter().map(|ink| (ink.x.start, 0)));
     let usual = commonest(references.iter().map(|ink| (ink.y.start, ink.height())));
     let ((left, _), (top, height)) = left.zip(usual).ok_or(Error::NoDots)?;
-    let top = top - (rows as i32 - height).max(0) / 2;
-    let mut cells = BTreeMap::new();
-    for (&character, ink) in glyphs.iter().filter(|(_, ink)| is_narrow(ink)) {
-        let left = place(left, COLUMNS, &ink.x).start;
-        let rows = place(top, rows, &ink.y).map(|y| ink.row(left, y));
-        cells.insert(character, Glyph::from_rows(rows));
+    let top = top - (geometry.rows as i32 - height).max(0) / 2;
+    let mut fitted = BTreeMap::new();
+    if let Some(advance) = space.filter(|&advance| advance > 0 && geometry.is_continuous) {
+        fitted.insert(
+            ' ',
+            Glyph::from_columns((SPACING as i32..advance).map(|_| 0)),
+        );
     }
-    Ok(cells)
+    for (&character, ink) in glyphs.iter().filter(|(_, ink)| is_narrow(ink, geometry)) {
+        let rows = place(top, geometry.rows, &ink.y);
+        let column = |x| {
+            let from_bottom = rows.clone().rev();
+            from_bottom.fold(0, |column, y| column << 1 | u8::from(ink.dot(x, y)))
+        };
+        let columns = place(left, width(ink, geometry), &ink.x);
+        fitted.insert(character, Glyph::from_columns(columns.map(column)));
+    }
+    Ok(fitted)
 }
 
-fn is_narrow(ink: &Ink) -> bool {
-    ink.width() <= COLUMNS as i32
+/// On a continuous matrix a glyph keeps its advance, unless its dots and the spacing need more.
+fn width(ink: &Ink, geometry: Geometry) -> usize {
+    let widest = geometry.widest_glyph();
+    match geometry.is_continuous {
+        true => widest.min((ink.advance - SPACING as i32).max(ink.width()) as usize),
+        false => widest,
+    }
+}
+
+fn is_narrow(ink: &Ink, geometry: Geometry) -> bool {
+    ink.width() <= geometry.widest_glyph() as i32
 }
 
 /// Returns the glyphs that decide the cell's position: the capitals and digits that fit. Fails if
 /// too few fit. In a font with no capitals or digits, at least half the glyphs must be narrow
 /// enough.
-fn reference_glyphs(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&Ink>, Error> {
+fn reference_glyphs(glyphs: &BTreeMap<char, Ink>, geometry: Geometry) -> Result<Vec<&Ink>, Error> {
     let is_essential = |c: &char| c.is_ascii_uppercase() || c.is_ascii_digit();
     let has_essentials = glyphs.keys().any(is_essential);
     let (judged, max_rows, max_misfits) = if has_essentials {
-        ("capitals and digits", rows as i32, MAX_MISFITS)
+        ("capitals and digits", geometry.rows as i32, MAX_MISFITS)
     } else {
         ("glyphs", i32::MAX, usize::MAX)
     };
@@ -47,7 +69,7 @@ fn reference_glyphs(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&In
         if has_essentials && !is_essential(character) {
             continue;
         }
-        if is_narrow(ink) && ink.height() <= max_rows {
+        if is_narrow(ink, geometry) && ink.height() <= max_rows {
             fitting.push(ink);
         } else {
             misfits.push((*character, ink));
@@ -62,7 +84,8 @@ fn reference_glyphs(glyphs: &BTreeMap<char, Ink>, rows: usize) -> Result<Vec<&In
                 example,
                 width: ink.width(),
                 height: ink.height(),
-                rows,
+                columns: geometry.widest_glyph(),
+                rows: geometry.rows,
             })
         }
         _ => Ok(fitting),

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::daemon::frame::{COLUMNS, FULL_ROW};
-
 /// A glyph whose box has more rows or columns than this is treated as missing.
 pub const MAX_SIDE: usize = 256;
 /// How many rows of ink are kept, from the top. A cell's rows are chosen from these.
@@ -19,20 +17,22 @@ pub struct Bitmap<'a> {
     /// Where the top left corner is. `x` grows to the right and `y` downwards, from the origin.
     pub x: i32,
     pub y: i32,
+    /// Columns from this glyph's origin to the next one's, or 0 if the file does not say.
+    pub advance: i32,
 }
 
 #[derive(Clone)]
 pub struct Ink {
-    /// The bounds of the lit dots.
+    /// The bounds of the lit dots, which are empty if there are none.
     pub x: Range<i32>,
     pub y: Range<i32>,
-    /// The first five columns within the bounds, with the left one in bit 4.
-    rows: [u8; KEPT_ROWS],
+    pub advance: i32,
+    /// The first 16 columns within the bounds, with the left one in the highest bit.
+    rows: [u16; KEPT_ROWS],
 }
 
 impl Bitmap<'_> {
-    /// `None` if no dot is lit.
-    pub fn ink(&self) -> Option<Ink> {
+    pub fn ink(&self) -> Ink {
         let lit_rows = (0..).zip(self.bytes.chunks(self.stride.max(1)));
         let (columns, rows) = lit_rows
             .filter_map(|(y, row)| Some((self.lit_columns(row)?, y..y + 1)))
@@ -41,17 +41,19 @@ impl Bitmap<'_> {
                     x.start.min(row_x.start)..x.end.max(row_x.end),
                     y.start..row_y.end,
                 )
-            })?;
+            })
+            .unwrap_or_default();
         let mut kept = [0; KEPT_ROWS];
         for (bits, y) in kept.iter_mut().zip(rows.clone()) {
-            let columns = columns.start..columns.start + COLUMNS;
-            *bits = columns.fold(0, |bits, x| bits << 1 | u8::from(self.dot(x, y)));
+            let columns = columns.start..columns.start + 16;
+            *bits = columns.fold(0, |bits, x| bits << 1 | u16::from(self.dot(x, y)));
         }
-        Some(Ink {
+        Ink {
             x: self.x + columns.start as i32..self.x + columns.end as i32,
             y: self.y + rows.start as i32..self.y + rows.end as i32,
+            advance: self.advance,
             rows: kept,
-        })
+        }
     }
 
     fn lit_columns(&self, row: &[u8]) -> Option<Range<usize>> {
@@ -78,10 +80,11 @@ impl Ink {
         self.y.end - self.y.start
     }
 
-    /// Returns row `y` of a cell whose left edge is at `left`. The ink must fit the cell's width.
-    pub fn row(&self, left: i32, y: i32) -> u8 {
-        let index = usize::try_from(y - self.y.start).ok();
-        let bits = index.and_then(|index| self.rows.get(index));
-        bits.map_or(0, |bits| bits >> (self.x.start - left) & FULL_ROW)
+    /// Whether the dot at this place is lit.
+    pub fn dot(&self, x: i32, y: i32) -> bool {
+        let row = usize::try_from(y - self.y.start).ok();
+        let bits = row.and_then(|row| self.rows.get(row)).unwrap_or(&0);
+        let column = x - self.x.start;
+        (0..16).contains(&column) && bits << column & 0x8000 != 0
     }
 }

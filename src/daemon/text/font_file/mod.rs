@@ -1,6 +1,6 @@
 //! Font files: BDF and PCF, gzipped or not.
 //!
-//! `bdf` and `pcf` read the ink of each glyph, and `fit` places it in a cell.
+//! `bdf` and `pcf` read the ink of each glyph, and `fit` places it in the rows and columns that the display has.
 
 mod bdf;
 mod charset;
@@ -19,12 +19,12 @@ use flate2::bufread::MultiGzDecoder;
 
 pub use error::{Error, MAX_BYTES};
 
-use crate::daemon::frame::Glyph;
+use crate::common::{dots::Geometry, font::Glyph};
 
 const GZIP_MAGIC: &[u8] = b"\x1F\x8B";
 
-/// Parses a font for cells of `rows` rows. Glyphs that are empty or too wide are left out.
-pub fn parse(mut file: Vec<u8>, rows: usize) -> Result<BTreeMap<char, Glyph>, Error> {
+/// Parses a font for a display. Glyphs that are empty or too wide are left out.
+pub fn parse(mut file: Vec<u8>, geometry: Geometry) -> Result<BTreeMap<char, Glyph>, Error> {
     if file.starts_with(GZIP_MAGIC) {
         file = unpack(&file)?;
     }
@@ -35,7 +35,7 @@ pub fn parse(mut file: Vec<u8>, rows: usize) -> Result<BTreeMap<char, Glyph>, Er
     } else {
         bdf::read(file)?
     };
-    fit::into_cells(&glyphs, rows)
+    fit::to_display(glyphs, geometry)
 }
 
 fn unpack(packed: &[u8]) -> Result<Vec<u8>, Error> {

@@ -132,7 +132,7 @@ fn inks(mut metrics: PcfTable<'_>, mut bitmaps: PcfTable<'_>) -> Result<Vec<Opti
     let mut unclaimed = bitmaps.rest.len();
     let mut inks = Vec::new();
     for _ in 0..count.min(NO_GLYPH.into()) {
-        let [left, right, ascent, descent] = metrics.bounds()?;
+        let [left, right, advance, ascent, descent] = metrics.metrics()?;
         let (width, height) = usize::try_from(right - left)
             .and_then(|width| Ok((width, usize::try_from(ascent + descent)?)))
             .map_err(|_| Error::Damaged("a glyph has a negative size"))?;
@@ -147,9 +147,10 @@ fn inks(mut metrics: PcfTable<'_>, mut bitmaps: PcfTable<'_>) -> Result<Vec<Opti
             width,
             x: left,
             y: -ascent,
+            advance,
         };
         let fits = width.max(height) <= MAX_SIDE;
-        inks.push(if fits { bitmap.ink() } else { None });
+        inks.push(fits.then(|| bitmap.ink()));
     }
     Ok(inks)
 }
@@ -198,18 +199,17 @@ impl<'a> PcfTable<'a> {
         self.bytes().map(|bytes| u32::from_be_bytes(bytes) as usize)
     }
 
-    /// Reads a glyph's left and right edges, ascent and descent.
-    fn bounds(&mut self) -> Result<[i32; 4], Error> {
-        let [left, right, _advance, ascent, descent] = if self.format & COMPRESSED_METRICS == 0 {
+    /// Reads a glyph's left and right edges, advance, ascent and descent.
+    fn metrics(&mut self) -> Result<[i32; 5], Error> {
+        if self.format & COMPRESSED_METRICS == 0 {
             let mut next = || self.bytes().map(i16::from_be_bytes).map(i32::from);
             let numbers = [next()?, next()?, next()?, next()?, next()?];
             let _attributes = next()?;
-            numbers
+            Ok(numbers)
         } else {
             let mut next = || self.bytes().map(|[byte]| i32::from(byte) - 0x80);
-            [next()?, next()?, next()?, next()?, next()?]
-        };
-        Ok([left, right, ascent, descent])
+            Ok([next()?, next()?, next()?, next()?, next()?])
+        }
     }
 
     /// Returns `size` bytes of bitmap from left to right, each with its left dot in the highest

@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::daemon::frame::Glyph;
-use crate::daemon::text::builtin;
+use crate::common::font::builtin;
 
 #[test]
 fn characters_that_look_the_same_get_the_same_dots() {
@@ -19,8 +18,8 @@ fn characters_that_look_the_same_get_the_same_dots() {
             ("aeopcyx", "аеорсух"),
         ] {
             assert_eq!(
-                cells(&set(rows, a)),
-                cells(&set(rows, b)),
+                glyphs(&set(rows, a)),
+                glyphs(&set(rows, b)),
                 "{a} in {rows} rows"
             );
         }
@@ -58,10 +57,7 @@ fn every_built_in_character_has_its_own_picture() {
             .entries()
             .filter(|(c, _)| !('▀'..='▟').contains(c));
         for (character, entry) in pictures {
-            assert_eq!(
-                cells(&set(rows, &character.to_string())),
-                [Cell::of(entry.glyph)]
-            );
+            assert_eq!(glyphs(&set(rows, &character.to_string())), [entry.glyph]);
             let first = *owners.entry(entry.glyph).or_insert(character);
             let declared = entry.twins.contains(first) && !character.is_ascii();
             assert!(
@@ -92,7 +88,7 @@ fn the_built_in_fonts_cover_their_scripts() {
                 !shown(&strip).contains('\u{fffd}'),
                 "{character} in {rows} rows"
             );
-            assert_eq!(cells(&strip)[0].dots == Glyph::BLANK, character == ' ');
+            assert_eq!(glyphs(&strip)[0].columns() == [0; 5], character == ' ');
         }
     }
 }
@@ -100,8 +96,8 @@ fn the_built_in_fonts_cover_their_scripts() {
 #[test]
 fn the_font_files_are_well_formed() {
     for (source, rows) in [
-        (include_str!("../fonts/5x5.txt"), 5),
-        (include_str!("../fonts/5x7.txt"), 7),
+        (include_str!("../../../common/font/5x5.txt"), 5),
+        (include_str!("../../../common/font/5x7.txt"), 7),
     ] {
         let mut labelled = 0;
         for block in source.split("\n\n") {

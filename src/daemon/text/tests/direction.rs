@@ -67,9 +67,9 @@ fn blinking_positions_count_in_reading_order() {
     let mut strip = set(7, &format!("{PEACE} 晴"));
     assert_eq!(shown(&strip), format!("Qing {}", backwards(PEACE)));
     strip.set_flashing(&[0, 5, 9, u32::MAX]);
-    let flashing = (0..9).filter(|&at| strip.cell(at).unwrap().flash);
+    let flashing = (0..9).filter(|&at| strip.rom_cell(at).flash);
     assert_eq!(flashing.collect::<Vec<_>>(), [0, 8]);
-    assert!(strip.flashes_within(8..99) && !strip.flashes_within(1..8));
+    assert!(strip.flashes_within(48..999) && !strip.flashes_within(6..48));
 }
 
 proptest! {

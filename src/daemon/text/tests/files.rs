@@ -5,7 +5,6 @@ use std::io::Write;
 use flate2::{Compression, write::GzEncoder};
 
 use super::*;
-use crate::daemon::frame::Glyph;
 use crate::daemon::text::font_file::{self, Error};
 
 pub const BDF: &str = include_str!("fixtures/sample.bdf");
@@ -13,7 +12,7 @@ pub const BDF: &str = include_str!("fixtures/sample.bdf");
 const PCF: &[u8] = include_bytes!("fixtures/sample.pcf");
 
 pub fn parse(file: impl AsRef<[u8]>, rows: usize) -> Result<BTreeMap<char, Glyph>, Error> {
-    font_file::parse(file.as_ref().to_vec(), rows)
+    font_file::parse(file.as_ref().to_vec(), geometry(rows))
 }
 
 pub fn load(file: impl AsRef<[u8]>, rows: usize) -> Font {
@@ -84,10 +83,10 @@ fn bdf_glyphs_are_placed_by_their_own_boxes_then_shifted_or_clipped() {
 fn the_built_in_font_fills_empty_and_missing_bdf_glyphs() {
     let source = bdf_source("", &[SMALL_T, (176, "5 2 0 0", "00 00")]);
     let font = load(source, 5);
-    assert_eq!(cells(&set_with(&font, 5, "°x")), cells(&set(5, "°x")));
+    assert_eq!(glyphs(&set_with(&font, 5, "°x")), glyphs(&set(5, "°x")));
     assert_eq!(
-        cells(&set_with(&font, 5, "Т")),
-        cells(&set_with(&font, 5, "T"))
+        glyphs(&set_with(&font, 5, "Т")),
+        glyphs(&set_with(&font, 5, "T"))
     );
 }
 
@@ -106,11 +105,11 @@ fn an_unusable_bdf_is_refused_with_the_reason() {
     for (source, reason) in [
         (
             one((65, "6 1 0 0", "FC")),
-            "1 of its 1 capitals and digits do not fit: its 'A' is 6x1 dots, and a cell has 5x5",
+            "1 of its 1 capitals and digits do not fit: its 'A' is 6x1 dots, and the display has room for 5x5",
         ),
         (
             one((48, "1 6 0 0", "80 80 80 80 80 80")),
-            "1 of its 1 capitals and digits do not fit: its '0' is 1x6 dots, and a cell has 5x5",
+            "1 of its 1 capitals and digits do not fit: its '0' is 1x6 dots, and the display has room for 5x5",
         ),
         (one((65, "5 1 0 0", "00")), "it has no glyph with any dots"),
         (
@@ -153,7 +152,7 @@ fn a_few_capitals_may_stick_out_and_are_clipped() {
     assert!(parse(alphabet("JQ79"), 5).is_ok());
     assert_eq!(
         refusal(alphabet("JQ579")),
-        "5 of its 36 capitals and digits do not fit: its '5' is 4x6 dots, and a cell has 5x5"
+        "5 of its 36 capitals and digits do not fit: its '5' is 4x6 dots, and the display has room for 5x5"
     );
 }
 
@@ -166,7 +165,10 @@ fn a_glyph_wider_than_a_cell_falls_back_to_the_built_in_one() {
         (33, "999 1 0 0", "80"),
     ];
     let font = load(bdf_source("", &glyphs), 7);
-    assert_eq!(cells(&set_with(&font, 7, "ЖW!")), cells(&set(7, "ЖW!")));
+    assert_eq!(
+        drawn(&set_with(&font, 7, "ЖW!"), 7),
+        drawn(&set(7, "ЖW!"), 7)
+    );
 }
 
 #[test]

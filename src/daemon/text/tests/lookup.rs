@@ -3,7 +3,6 @@
 use unicode_properties::UnicodeEmoji;
 
 use super::*;
-use crate::daemon::frame::Glyph;
 use crate::daemon::text::look_alike;
 
 #[test]
@@ -46,27 +45,27 @@ fn a_rom_has_ascii_and_the_listed_codes() {
         ("ア".to_owned(), 0xB1),
     ]));
     let strip = set_with(&rom, 5, "a°アéОß😀");
-    let codes: Vec<u8> = cells(&strip).iter().map(|cell| cell.code).collect();
+    let codes: Vec<u8> = glyphs(&strip).iter().map(|cell| cell.code).collect();
     assert_eq!(codes, b"a\x1b\xb1eOss?");
     assert_eq!(shown(&strip), "a°アeОss?");
 }
 
 #[test]
 fn the_first_source_that_has_a_character_draws_it() {
-    let dots = |row: u8| Glyph::from_rows([row]);
+    let dots = |row: u8| Glyph::from_rows(&[row], geometry(7));
     let font = Font::Dots(OwnGlyphs {
         pictures: ["a", "b"].map(|c| (c.to_owned(), dots(2))).into(),
         file: ['a', 'b', 'c'].map(|c| (c, dots(3))).into(),
     });
     let defined = &[("a".to_owned(), vec![1])].into();
     let strip = Typesetter {
-        rows: 7,
+        geometry: geometry(7),
         font: &font,
         defined,
     }
     .set("abcdạბ𓀀");
     assert_eq!(shown(&strip), "abcdab\u{fffd}");
-    let built_in = |text| cells(&set(7, text))[0].dots;
+    let built_in = |text| glyphs(&set(7, text))[0];
     let expected = [
         dots(1),
         dots(2),
@@ -76,7 +75,7 @@ fn the_first_source_that_has_a_character_draws_it() {
         dots(2),
         built_in("\u{fffd}"),
     ];
-    assert_eq!(cells(&strip), expected.map(Cell::of));
+    assert_eq!(glyphs(&strip), expected);
 }
 
 #[test]
@@ -110,7 +109,9 @@ fn dead_scripts_symbols_and_whole_phrases_are_not_romanised() {
 
 #[test]
 fn a_syllable_is_not_replaced_by_its_first_letters() {
-    let file = ['조', 'क'].map(|c| (c, Glyph::from_rows([1]))).into();
+    let file = ['조', 'क']
+        .map(|c| (c, Glyph::from_rows(&[1], geometry(7))))
+        .into();
     let font = Font::Dots(OwnGlyphs {
         file,
         ..OwnGlyphs::default()

@@ -9,12 +9,21 @@ mod x11;
 use std::collections::BTreeMap;
 
 use super::{Font, OwnGlyphs, Strip, Typesetter};
-use crate::daemon::frame::{Cell, picture};
+use crate::common::dots::{Geometry, rows_of};
+use crate::common::font::Glyph;
+use crate::daemon::frame::picture;
+
+fn geometry(rows: usize) -> Geometry {
+    match rows {
+        8 => Geometry::MATRIX,
+        _ => Geometry::characters(rows),
+    }
+}
 
 fn set_with(font: &Font, rows: usize, text: &str) -> Strip {
     let defined = &BTreeMap::new();
     Typesetter {
-        rows,
+        geometry: geometry(rows),
         font,
         defined,
     }
@@ -25,8 +34,10 @@ fn set(rows: usize, text: &str) -> Strip {
     set_with(&Font::Dots(OwnGlyphs::default()), rows, text)
 }
 
-fn cells(strip: &Strip) -> Vec<Cell> {
-    (0..strip.len()).map(|at| strip.cell(at).unwrap()).collect()
+fn glyphs(strip: &Strip) -> Vec<Glyph> {
+    (0..strip.len())
+        .map(|at| strip.glyph(at).unwrap())
+        .collect()
 }
 
 /// The characters in the cells, from the left.
@@ -35,8 +46,7 @@ fn shown(strip: &Strip) -> String {
 }
 
 fn drawn(strip: &Strip, rows: usize) -> Vec<String> {
-    let dots = cells(strip)
-        .into_iter()
-        .flat_map(|cell| cell.dots.rows().into_iter().take(rows));
-    picture(&dots.collect::<Vec<_>>(), rows)
+    let glyphs = glyphs(strip).into_iter();
+    let dots = glyphs.flat_map(|glyph| rows_of(glyph.columns()).into_iter().take(rows));
+    picture(&dots.collect::<Vec<_>>(), geometry(rows))
 }

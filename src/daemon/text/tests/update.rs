@@ -30,8 +30,9 @@ proptest! {
                 0 => defined.remove(&character),
                 _ => defined.insert(character.clone(), vec![row; 5]),
             };
-            let typesetter = Typesetter { rows: 5, font, defined: &defined };
-            let look = |strip: &Strip| (cells(strip), shown(strip), strip.is_right_to_left());
+            let typesetter = Typesetter { geometry: geometry(5), font, defined: &defined };
+            let flashing_glyphs = |strip: &Strip| Vec::from_iter((0..strip.len()).map(|at| strip.rom_cell(at).flash));
+            let look = |strip: &Strip| (glyphs(strip), flashing_glyphs(strip), shown(strip), strip.is_right_to_left());
             let before = look(&strip);
             let changed = typesetter.update(&mut strip, &character);
             let mut fresh = typesetter.set(&text);
@@ -48,10 +49,10 @@ fn defining_a_glyph_does_not_change_raw_dots() {
         &Font::Dots(OwnGlyphs::default()),
         &[(" ".to_owned(), vec![1; 5])].into(),
     );
-    let mut strip = Strip::of_dots(&[2; 10], 5);
+    let mut strip = Strip::of_dots(&[2; 10], geometry(5));
     assert!(
         !Typesetter {
-            rows: 5,
+            geometry: geometry(5),
             font,
             defined
         }

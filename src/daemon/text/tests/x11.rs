@@ -25,7 +25,7 @@ fn the_fonts_that_errors_recommend_load() {
     assert!(parse(installed("4x6.pcf.gz"), 5).is_ok());
     let strip = set_with(&load(installed("5x7.pcf.gz"), 7), 7, "שלום");
     assert_eq!(shown(&strip), String::from_iter("שלום".chars().rev()));
-    assert_ne!(cells(&strip), cells(&set(7, "שלום")));
+    assert_ne!(glyphs(&strip), glyphs(&set(7, "שלום")));
 }
 
 /// Checks the sizes in each error too, by comparing with the font as pcf2bdf converts it.
