@@ -15,6 +15,7 @@ static DISPLAYS: LazyLock<Vec<DisplayConfig>> = LazyLock::new(|| {
     let text = "[display]
         main = { part = 'SCD5583A', emulate = true, brightness = 100, scroll-step = 'column' }
         tall = { part = 'SCF5740', emulate = true, scroll = 'bounce' }
+        matrix = { part = 'MAX7219', modules = 2, emulate = true, transition = 'roll' }
         rom = { part = 'PLCD5580', emulate = true }";
     config::parse(text, "".as_ref()).expect("a valid config")
 });

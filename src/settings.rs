@@ -32,7 +32,7 @@ keywords! {
 
     /// How far a scrolling text moves at a time.
     ScrollStep {
-        /// A whole cell.
+        /// A whole character.
         Character = "character",
         /// One column of dots.
         Column = "column",
@@ -52,7 +52,7 @@ keywords! {
     Transition {
         /// At once.
         None = "none",
-        /// The cells that change roll upwards.
+        /// The characters that change roll upwards.
         Roll = "roll",
         /// It pushes the old content out to the left.
         Slide = "slide",
@@ -79,7 +79,7 @@ settings! {
     separate {
         /// Blink the whole text.
         blink as Blink: bool = false, "blink", Kind::Switch, [PostFlags];
-        /// Blink these cells of the text, counted from 0.
+        /// Blink these characters of the text, counted from 0.
         blink_characters as BlinkCharacters: Vec<u32> = Vec::new(),
             "blink-characters", Kind::Positions, [PostFlags];
     }
@@ -128,7 +128,7 @@ settings! {
     optional {
         /// The number of cells to use; by default, all from the start onwards.
         width: u32, "width", Kind::Count(1..=u32::MAX), [SharingFlags];
-        /// Dots instead of text: a byte for each row of each cell, with the left dot in bit 4.
+        /// Dots instead of text: a byte for each row of each cell, with the right dot in bit 0.
         frame: Vec<u8>, "frame", Kind::Dots, [];
         /// Draw a bar beside the text, filled to this percentage.
         progress: f64, "progress", Kind::Percent, [PostFlags];

@@ -125,8 +125,8 @@ impl Display {
         self.call("SetProperties", &changes.clone().encode()?).await
     }
 
-    /// Overrides one character's glyph on this display. `rows` has a byte for each row from the
-    /// top, in which bit 4 is the left dot. An empty `rows` removes the override.
+    /// Overrides one character's glyph on this display. `rows` is one cell, laid out as in
+    /// [`Frame::dots`]. An empty `rows` removes the override.
     pub async fn define_glyph(&self, character: &str, rows: &[u8]) -> Result<()> {
         let character = string("the character", character)?;
         self.call("DefineGlyph", &(character, rows)).await
@@ -150,7 +150,7 @@ impl Display {
         entries.into_iter().map(Message::decode).collect()
     }
 
-    /// The characters now showing, one for each cell.
+    /// The characters now showing: one for each cell, unless the display is a continuous matrix.
     pub async fn shown_text(&self) -> Result<String> {
         self.call("GetShownText", &()).await
     }

@@ -70,6 +70,13 @@ macro_rules! properties {
             pub characters: u32,
             /// The number of dot rows in a cell.
             pub rows: u32,
+            /// The number of dot columns in a cell.
+            pub cell_columns: u32,
+            /// Whether the cells adjoin, so that text runs across them. Otherwise each cell shows
+            /// one character.
+            pub continuous: bool,
+            /// The colour of each module, as `#rrggbb`. Empty if the daemon is too old to say.
+            pub colors: Vec<String>,
             /// Whether the modules are emulated instead of real hardware.
             pub emulated: bool,
             /// The state of the hardware.
@@ -100,6 +107,9 @@ macro_rules! properties {
                     parts: required(all, "Parts")?,
                     characters: required(all, "Characters")?,
                     rows: required(all, "Rows")?,
+                    cell_columns: optional(all, "CellColumns").unwrap_or(5),
+                    continuous: optional(all, "Continuous").unwrap_or(false),
+                    colors: optional(all, "Colors").unwrap_or_default(),
                     emulated: required(all, "Emulated")?,
                     state: required(all, "State")?,
                     error: required(all, "Error")?,

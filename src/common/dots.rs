@@ -88,6 +88,15 @@ impl Geometry {
         Some(dots << missing)
     }
 
+    /// The size of a display with this many cells, in words.
+    pub fn describe(self, cells: usize) -> String {
+        let Geometry { columns, rows, .. } = self;
+        match self.is_continuous {
+            true => format!("{}x{rows} dots", cells * columns),
+            false => format!("{cells} characters of {columns}x{rows}"),
+        }
+    }
+
     /// What [`Geometry::parse_row`] accepts, for errors.
     pub fn row_length(self) -> &'static str {
         if self.is_continuous {

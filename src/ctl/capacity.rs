@@ -27,6 +27,7 @@ impl Capacity {
             cells: display.characters as usize,
             charset: match display.parts.iter().any(has_rom) {
                 true => Charset::Ascii,
+                false if display.continuous => Charset::Proportional,
                 false => Charset::Full,
             },
         }

@@ -1,5 +1,6 @@
 //! `dotmatrixctl`. It reaches the daemon only through [`crate::client`].
 
+mod appearance;
 mod capacity;
 mod commands;
 mod decoding;

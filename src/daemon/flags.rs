@@ -30,7 +30,7 @@ pub struct Flags {
     /// Save what clients set in this file, and restore it at start
     #[arg(long, value_name = "FILE")]
     pub state_file: Option<PathBuf>,
-    /// Draw two emulated displays in the terminal; needs no configuration, hardware or running bus
+    /// Draw emulated displays in the terminal; needs no configuration, hardware or running bus
     #[arg(long, conflicts_with_all = ["config", "system", "check"])]
     pub demo: bool,
 }

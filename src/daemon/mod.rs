@@ -111,13 +111,13 @@ fn check(config_file: &ConfigFile) -> Result<(), Error> {
             tracing::warn!("display {name:?}: {warning}");
         }
         let wiring = wiring.map_or("emulated", |wiring| wiring.describe());
-        let (characters, parts) = (chain.characters(), parts.join(" "));
+        let size = match chain.geometry().is_continuous {
+            true => chain.geometry().describe(chain.characters()),
+            false => format!("{} characters", chain.characters()),
+        };
+        let parts = parts.join(" ");
         // Ignore a write error, since the exit status carries the result.
-        writeln!(
-            io::stdout(),
-            "{name}: {characters} characters, {wiring}: {parts}"
-        )
-        .ok();
+        writeln!(io::stdout(), "{name}: {size}, {wiring}: {parts}").ok();
     }
     Ok(())
 }

@@ -96,7 +96,7 @@ fn with_no_session_bus_it_starts_one_and_leaves_none_behind() {
 }
 
 #[test]
-fn both_displays_and_the_instructions_fit_80_by_24() {
+fn two_displays_and_the_instructions_fit_80_by_24() {
     let bus = Bus::start();
     let (screen, terminal) = terminal(80, 24);
     let mut command = bus.command(DAEMON);

@@ -15,6 +15,8 @@ pub enum Protocol {
     Parallel,
     /// A daisy chain that forms one long shift register of dot columns, with two control words.
     Hcms,
+    /// A daisy chain of 8x8 matrices, in which each chip takes one register and its value at a time.
+    Max7219,
 }
 
 /// What the families with the same kind of driver chip have in common.
@@ -26,7 +28,8 @@ pub struct Chip {
     pub geometry: Geometry,
     /// The levels above zero, ascending.
     pub levels: &'static [Level],
-    /// The highest brightness at which every LED may be lit.
+    /// A brightness at which every LED may be lit. The lamp test uses it, and above it a family's
+    /// LED limit applies.
     pub safe_percent: f64,
     /// Whether it draws characters from its ROM, and cannot be sent dots.
     pub has_rom: bool,
@@ -81,6 +84,20 @@ pub static HCMS: Chip = Chip {
     levels: &level::HCMS,
     safe_percent: 50.0,
     has_rom: false,
+    has_lamp_test: false,
+    blink_period: None,
+    has_quirks: false,
+};
+
+pub static MAX7219: Chip = Chip {
+    protocol: Protocol::Max7219,
+    max_speed_hz: 10_000_000,
+    geometry: Geometry::MATRIX,
+    levels: &level::MAX7219,
+    // The lowest level, since a chain may be powered by the board.
+    safe_percent: level::MAX7219[0].percent,
+    has_rom: false,
+    // The chip's test mode is always at full brightness, so it is never used.
     has_lamp_test: false,
     blink_period: None,
     has_quirks: false,

@@ -2,22 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::chip::{Chip, HCMS, PARALLEL, SERIAL_5X5, SERIAL_5X7};
-
-/// The colour of a fully lit LED, for previews.
-pub type Rgb = [u8; 3];
-
-const RED: Rgb = [255, 24, 16];
-const BRIGHT_RED: Rgb = [255, 64, 24];
-const ORANGE: Rgb = [255, 136, 16];
-const YELLOW: Rgb = [255, 208, 24];
-const GREEN: Rgb = [120, 255, 40];
-const BRIGHT_GREEN: Rgb = [160, 255, 32];
-const BLUE: Rgb = [48, 112, 255];
-
-// Each maker's colours, by the digit that stands for them in a part number.
-const OSRAM: &[Rgb] = &[RED, YELLOW, BRIGHT_RED, GREEN, BRIGHT_GREEN, ORANGE, RED];
-const BROADCOM: &[Rgb] = &[RED, YELLOW, BRIGHT_RED, GREEN, ORANGE, RED, RED, GREEN];
+use super::chip::{Chip, HCMS, MAX7219, PARALLEL, SERIAL_5X5, SERIAL_5X7};
+use super::colour::{BLUE, BROADCOM, GREEN, OSRAM, Rgb};
 
 /// Modules that differ only in their colour or their package.
 #[derive(Debug, PartialEq)]
@@ -28,6 +14,7 @@ pub struct Family {
     pub suffixes: &'static [&'static str],
     /// The colour digits that were made.
     pub colours: RangeInclusive<u8>,
+    /// Empty if the part's name does not tell its colour.
     pub palette: &'static [Rgb],
     pub chip: &'static Chip,
     pub digits: usize,
@@ -69,7 +56,7 @@ const fn family(
 
 /// Every supported family. `docs/parts.md` gives the source of each figure.
 #[rustfmt::skip]
-pub static FAMILIES: [Family; 18] = [
+pub static FAMILIES: [Family; 19] = [
     //      number       suffixes           colours            chip     digits  address  LEDs, digits
     family(("SCD558x",   &["A"]),           (0..=4, OSRAM),    &SERIAL_5X5,  8, 0xA0, limit(128, 8)),
     family(("SCD5510x",  &["A"]),           (0..=4, OSRAM),    &SERIAL_5X5, 10, 0xB0, limit(128, 10)),
@@ -89,4 +76,5 @@ pub static FAMILIES: [Family; 18] = [
     family(("HCMS-391x", &[]),              (1..=7, BROADCOM), &HCMS,        8, 0,    limit(74, 4)),
     family(("HCMS-396x", &[]),              (1..=7, BROADCOM), &HCMS,        4, 0,    limit(74, 4)),
     family(("HCMS-397x", &[]),              (1..=7, BROADCOM), &HCMS,        8, 0,    limit(74, 4)),
+    family(("MAX7219",   &[]),              (0..=0, &[]),      &MAX7219,     1, 0,    None),
 ];

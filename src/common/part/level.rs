@@ -73,6 +73,14 @@ pub static HCMS: [Level; 58] = {
     levels
 };
 
+/// Intensity n has a duty cycle of (2n + 1) / 32. These are percentages of the highest, to a tenth.
+#[rustfmt::skip]
+pub static MAX7219: [Level; 16] = [
+    level(3.2, 0), level(9.7, 1), level(16.1, 2), level(22.6, 3), level(29.0, 4), level(35.5, 5),
+    level(41.9, 6), level(48.4, 7), level(54.8, 8), level(61.3, 9), level(67.7, 10),
+    level(74.2, 11), level(80.6, 12), level(87.1, 13), level(93.5, 14), level(100.0, 15),
+];
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,11 +1,15 @@
 //! The table of parts: what each kind of module is, and what it can do.
 
 mod chip;
+mod colour;
 mod family;
+mod layout;
 mod level;
 mod number;
 
 pub use chip::{Chip, Protocol};
-pub use family::{FAMILIES, Family, Rgb};
+pub use colour::{NAMED_COLOURS, Rgb};
+pub use family::{FAMILIES, Family};
+pub use layout::ModuleLayout;
 pub use level::Level;
 pub use number::{Part, UnknownPart};

@@ -2,7 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
-use super::family::{FAMILIES, Family, Rgb};
+use super::colour::Rgb;
+use super::family::{FAMILIES, Family};
 
 /// One kind of module, such as the SCD5583A.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,9 +35,9 @@ impl Part {
         self.family.chip.has_rom
     }
 
-    /// The colour of a fully lit LED, for previews.
-    pub fn rgb(self) -> Rgb {
-        self.family.palette[usize::from(self.colour)]
+    /// The colour of a fully lit LED, if the part's name tells it.
+    pub fn rgb(self) -> Option<Rgb> {
+        self.family.palette.get(usize::from(self.colour)).copied()
     }
 }
 
@@ -124,10 +125,10 @@ mod tests {
     fn every_part_has_its_own_number_and_a_colour() {
         for part in Part::all() {
             assert_eq!(part.to_string().parse(), Ok(part));
-            assert_ne!(part.rgb(), [0; 3]);
+            assert_eq!(part.rgb().is_none(), part.family.palette.is_empty());
         }
         let is_green = |number: &str| {
-            let [red, green, _] = number.parse::<Part>().unwrap().rgb();
+            let [red, green, _] = number.parse::<Part>().unwrap().rgb().unwrap();
             green > red
         };
         let numbers = ["SDA5708", "HCMS-3977", "HCMS-3976", "HCMS-3974", "SCE5784"];

@@ -3,7 +3,7 @@
 use anstyle::{Ansi256Color, Color, Reset, RgbColor, Style};
 
 use super::terminal::{Palette, Terminal};
-use super::{Appearance, COLUMNS, Module, Rgb, dimmed, strength};
+use super::{Appearance, Geometry, Module, Rgb, dimmed, strength};
 
 const LIT: char = '●';
 const UNLIT: char = '·';
@@ -31,9 +31,19 @@ const NARROW: Spacing = Spacing {
 };
 
 impl Spacing {
+    /// On a continuous matrix, all dots are equally far apart.
+    fn on(self, geometry: Geometry) -> Spacing {
+        let even = Spacing {
+            cells: self.dots,
+            modules: self.dots,
+            ..self
+        };
+        if geometry.is_continuous { even } else { self }
+    }
+
     /// With a margin of one column on each side.
-    fn width(self, line: &[Module]) -> usize {
-        let cell = COLUMNS + (COLUMNS - 1) * self.dots;
+    fn width(self, line: &[Module], geometry: Geometry) -> usize {
+        let cell = geometry.columns + (geometry.columns - 1) * self.dots;
         let module = |module: &Module| module.cells.len() * (cell + self.cells) - self.cells;
         line.iter().map(module).sum::<usize>() + line.len().saturating_sub(1) * self.modules + 2
     }
@@ -43,19 +53,20 @@ impl Appearance {
     /// Draws `frame` at `brightness` percent, in lines that fit the terminal. A chain that is too
     /// long wraps, with an empty line between its parts.
     pub fn draw(&self, frame: &[u8], brightness: f64, terminal: Terminal) -> Vec<String> {
-        let roomy = SQUARE.width(&self.modules) <= terminal.width;
-        let spacing = if roomy { SQUARE } else { NARROW };
+        let geometry = self.geometry;
+        let roomy = SQUARE.on(geometry).width(&self.modules, geometry) <= terminal.width;
+        let spacing = if roomy { SQUARE } else { NARROW }.on(geometry);
         let mut lines = Vec::new();
-        for modules in self.wrap(|line| spacing.width(line) <= terminal.width) {
+        for modules in self.wrap(|line| spacing.width(line, geometry) <= terminal.width) {
             if !lines.is_empty() {
                 lines.push(String::new());
             }
-            for row in 0..self.rows {
+            for row in 0..geometry.rows {
                 let mut pen = Pen::new(terminal.palette);
                 let mut gap = 1;
                 for module in &modules {
                     for cell in module.cells.clone() {
-                        for column in 0..COLUMNS {
+                        for column in 0..geometry.columns {
                             pen.skip(gap);
                             if brightness > 0.0 && self.is_set(frame, cell, row, column) {
                                 pen.dot(LIT, dimmed(module.colour, strength(brightness)));
@@ -138,9 +149,9 @@ mod tests {
 
     const L: [u8; 5] = [0x10, 0x10, 0x10, 0x10, 0x1F];
 
-    fn appearance(parts: &[&str], characters: u32) -> Appearance {
+    fn appearance(parts: &[&str], characters: usize) -> Appearance {
         let parts: Vec<_> = parts.iter().map(|&part| part.to_owned()).collect();
-        Appearance::new(&parts, characters, 5)
+        Appearance::new(&parts, &[], characters, Geometry::characters(5))
     }
 
     fn terminal(width: usize, palette: Palette) -> Terminal {
@@ -159,6 +170,15 @@ mod tests {
         assert_eq!(square[4], " ● ● ● ● ●   · · · · ·");
         let narrow = appearance.draw(&L, 53.0, terminal(22, Palette::None));
         assert_eq!(narrow[3..], [" ●···· ·····", " ●●●●● ·····"]);
+    }
+
+    #[test]
+    fn a_continuous_matrix_has_no_gaps() {
+        let appearance = Appearance::new(&["MAX7219"; 2].map(Into::into), &[], 2, Geometry::MATRIX);
+        let frame = [[0x81; 8], [0xC0; 8]].concat();
+        let draw = |width| appearance.draw(&frame, 53.0, terminal(width, Palette::None));
+        assert_eq!(draw(33), [" ● · · · · · · ● ● ● · · · · · ·"; 8]);
+        assert_eq!(draw(32), [" ●······●●●······"; 8]);
     }
 
     #[test]

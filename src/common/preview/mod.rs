@@ -4,14 +4,14 @@ mod dots;
 mod terminal;
 
 pub use self::terminal::Terminal;
-pub const COLUMNS: usize = 5;
-use crate::common::part::{Part, Rgb};
+use crate::common::dots::Geometry;
+use crate::common::part::{NAMED_COLOURS, Part, Rgb};
 
 /// A display's geometry and LED colours.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Appearance {
     modules: Vec<Module>,
-    pub rows: usize,
+    pub geometry: Geometry,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,23 +21,24 @@ pub struct Module {
 }
 
 impl Appearance {
-    /// From a display's `Parts`, `Characters` and `Rows`.
-    pub fn new(parts: &[String], characters: u32, rows: u32) -> Self {
-        // A newer daemon may drive parts that this program has never heard of.
-        let unknown = (characters as usize / parts.len().max(1), [255, 48, 32]);
+    /// `parts` and `colours` are those of each module. For a module beyond `colours`, the colour
+    /// follows from its part.
+    pub fn new(parts: &[String], colours: &[Rgb], characters: usize, geometry: Geometry) -> Self {
         let mut next = 0;
-        let modules = parts.iter().map(|part| {
-            let part = part.parse::<Part>();
-            let (cells, colour) = part.map_or(unknown, |part| (part.family.digits, part.rgb()));
+        let modules = parts.iter().enumerate().map(|(index, part)| {
+            // A newer daemon may drive parts that this program has never heard of.
+            let part = part.parse::<Part>().ok();
+            let cells = part.map_or(characters / parts.len(), |part| part.family.digits);
+            let colour = colours.get(index).copied().or_else(|| part?.rgb());
             next += cells;
             Module {
                 cells: next - cells..next,
-                colour,
+                colour: colour.unwrap_or(NAMED_COLOURS[0].1),
             }
         });
         Self {
             modules: modules.collect(),
-            rows: rows as usize,
+            geometry,
         }
     }
 
@@ -46,8 +47,8 @@ impl Appearance {
     }
 
     pub fn is_set(&self, frame: &[u8], cell: usize, row: usize, column: usize) -> bool {
-        let bits = frame.get(cell * self.rows + row).unwrap_or(&0);
-        bits >> (COLUMNS - 1 - column) & 1 == 1
+        let bits = frame.get(cell * self.geometry.rows + row).unwrap_or(&0);
+        bits >> (self.geometry.columns - 1 - column) & 1 == 1
     }
 
     /// Breaks the chain into lines that `fits` accepts, between modules where it can.

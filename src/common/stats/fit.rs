@@ -1,19 +1,59 @@
 //! Formats a reading in as much detail as fits a given width.
 
 use chrono::{Datelike, Timelike};
+use unicode_segmentation::UnicodeSegmentation;
 
 use super::Reading;
+use crate::common::dots::Geometry;
+use crate::common::font::{SPACING, builtin};
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const ASCII_BARS: [char; 4] = ['_', '-', '=', '#'];
 
-/// The characters that a display can show.
+/// The characters that a display can show, and how much room they take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charset {
-    /// The characters of the built-in fonts.
+    /// The characters of the built-in fonts, one in each cell.
     Full,
     /// ASCII only, which is all that a module with a ROM font is known to have.
     Ascii,
+    /// The built-in font of a continuous matrix, whose characters differ in width.
+    Proportional,
+}
+
+impl Charset {
+    /// The width of most proportional glyphs.
+    const USUAL_WIDTH: usize = 5;
+
+    /// Whether `text` stands still in this many cells.
+    pub fn fits(self, text: &str, cells: usize) -> bool {
+        if self != Charset::Proportional {
+            return text.graphemes(true).count() <= cells;
+        }
+        let Geometry { columns, rows, .. } = Geometry::MATRIX;
+        let width = |character: &str| {
+            let character = character.parse().ok()?;
+            let narrow = builtin::NARROW_DIGITS.get(character);
+            Some(
+                narrow
+                    .or_else(|| builtin::font(rows).get(character))?
+                    .glyph
+                    .width(),
+            )
+        };
+        let advance = |character| width(character).unwrap_or(Self::USUAL_WIDTH) + SPACING;
+        text.graphemes(true).map(advance).sum::<usize>() <= cells * columns + SPACING
+    }
+
+    /// How many characters of the usual width fit in this many cells.
+    fn characters_in(self, cells: usize) -> usize {
+        match self {
+            Charset::Full | Charset::Ascii => cells,
+            Charset::Proportional => {
+                (cells * Geometry::MATRIX.columns + SPACING) / (Self::USUAL_WIDTH + SPACING)
+            }
+        }
+    }
 }
 
 /// The names of the days from Sunday, and of the months, in one language.
@@ -49,21 +89,23 @@ impl Reading {
     /// Like [`fit`](Self::fit), with the given names for days and months.
     pub fn fit_with(&self, names: DateNames, width: usize, charset: Charset) -> String {
         let wordings = self.wordings(names, width, charset);
-        let fitting = wordings.iter().find(|text| text.chars().count() <= width);
+        let fitting = wordings.iter().find(|text| charset.fits(text, width));
         fitting.or(wordings.last()).cloned().unwrap_or_default()
     }
 
     /// The candidate texts, best first.
     fn wordings(&self, names: DateNames, width: usize, charset: Charset) -> Vec<String> {
         let (degree, down, up, bars) = match charset {
-            Charset::Full => ("°", '↓', '↑', &BARS[..]),
+            Charset::Full | Charset::Proportional => ("°", '↓', '↑', &BARS[..]),
             Charset::Ascii => ("", 'v', '^', &ASCII_BARS[..]),
         };
         match self {
             Self::Cpu(percent) => percentage(&["CPU"], *percent),
             Self::Memory(percent) => percentage(&["MEMORY", "MEM"], *percent),
             Self::Disk(percent) => percentage(&["DISK", "DSK"], *percent),
-            Self::Sparkline(history) => vec![sparkline(history, width, bars)],
+            Self::Sparkline(history) => {
+                vec![sparkline(history, charset.characters_in(width), bars)]
+            }
             Self::Temperature(degrees) => temperature(*degrees, degree, 'C'),
             Self::Fahrenheit(degrees) => temperature(*degrees, degree, 'F'),
             Self::Load(load) => vec![
@@ -248,6 +290,25 @@ mod tests {
             assert!(text.chars().count() <= width, "{text:?} in {width}");
             assert!(reading.fit(width, Charset::Ascii).is_ascii());
         }
+    }
+
+    #[test]
+    fn a_continuous_matrix_is_measured_in_dots() {
+        let clock = Reading::Clock(NaiveTime::from_hms_opt(9, 5, 59).unwrap());
+        let readings = [
+            clock,
+            Reading::Cpu(42.0),
+            Reading::Temperature(48.3),
+            Reading::Sparkline(vec![0.0; 9]),
+        ];
+        let texts = |cells| {
+            readings
+                .each_ref()
+                .map(|it| it.fit(cells, Charset::Proportional))
+        };
+        assert_eq!(texts(2), ["0905", "C42", "48C", "▁▁"]);
+        assert_eq!(texts(4), ["09:05", "CPU 42%", "48°C", "▁▁▁▁▁"]);
+        assert_eq!(texts(8), ["09:05", "CPU  42%", "TEMP 48.3°C", "CPU▁▁▁▁▁▁▁"]);
     }
 
     #[test]

@@ -56,7 +56,7 @@ pub struct Args {
     /// The prefix of the messages' keys, to keep several `stats` commands apart
     #[arg(long, default_value = "stats")]
     key: String,
-    /// Blink these cells of each item, counted from 0, such as 2 for the clock's colon
+    /// Blink these characters of each item, counted from 0, such as 2 for the clock's colon
     #[arg(long, value_name = "LIST", value_parser = flags::parser("blink-characters"))]
     blink_characters: Option<Value>,
     #[command(flatten)]

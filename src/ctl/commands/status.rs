@@ -6,6 +6,7 @@ use super::brightness::limit;
 use crate::client::{self, Display, Message, Properties, State};
 use crate::common::setting::{OPTIONS, PROPERTIES, Setting};
 use crate::common::variant;
+use crate::ctl::appearance::geometry;
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target};
 
@@ -85,7 +86,7 @@ impl DisplayStatus {
             );
         };
 
-        let size = format!("{} characters of 5x{}", display.characters, display.rows);
+        let size = geometry(display).describe(display.characters as usize);
         let emulated = display.emulated.then(|| "emulated".into());
         field(
             "Parts",
@@ -142,6 +143,9 @@ impl DisplayStatus {
             "parts": display.parts,
             "characters": display.characters,
             "rows": display.rows,
+            "cell_columns": display.cell_columns,
+            "continuous": display.continuous,
+            "colors": display.colors,
             "emulated": display.emulated,
             "state": display.state.as_str(),
             "error": display.error,

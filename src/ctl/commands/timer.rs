@@ -1,7 +1,6 @@
 use std::time::Duration;
 
 use tokio::time::{Instant, sleep_until, timeout};
-use unicode_segmentation::UnicodeSegmentation;
 
 use crate::client::Display;
 use crate::common::duration::{self, LONGEST};
@@ -38,7 +37,7 @@ pub struct Args {
     /// The display's brightness while the timer shows; overrides dimming
     #[arg(long, value_name = "PERCENT", value_parser = flags::parser("brightness"))]
     brightness: Option<Value>,
-    /// Blink these cells of the countdown, counted from 0, such as 2,5
+    /// Blink these characters of the countdown, counted from 0, such as 2,5
     #[arg(long, value_name = "LIST", value_parser = flags::parser("blink-characters"))]
     blink_characters: Option<Value>,
     #[command(flatten)]
@@ -136,8 +135,12 @@ impl Args {
         settings.push(("until-disconnect", Value::Switch(true)));
         let blinking = self.blink_characters.clone();
         settings.extend(blinking.map(|cells| ("blink-characters", cells)));
-        let cells = capacity.for_message(&settings).cells;
-        message(address, time_text(seconds, self.label(), cells), settings)
+        let capacity = capacity.for_message(&settings);
+        message(
+            address,
+            time_text(seconds, self.label(), capacity),
+            settings,
+        )
     }
 
     /// The blinking message for zero, which outlives the command.
@@ -169,13 +172,13 @@ fn message(address: &Address, text: String, settings: Vec<NamedValue>) -> Update
     }
 }
 
-fn time_text(seconds: u32, label: Option<&str>, cells: usize) -> String {
+fn time_text(seconds: u32, label: Option<&str>, capacity: Capacity) -> String {
     let time = match seconds {
         0..3600 => format!("{}:{:02}", seconds / 60, seconds % 60),
         _ => hours_minutes_seconds(seconds.into()),
     };
     let both = label.map(|label| format!("{label} {time}"));
-    both.filter(|both| both.graphemes(true).count() <= cells)
+    both.filter(|both| capacity.charset.fits(both, capacity.cells))
         .unwrap_or(time)
 }
 
@@ -185,7 +188,8 @@ mod tests {
 
     #[test]
     fn the_label_shows_where_both_fit() {
-        let texts = [3600, 3599, 600, 599, 1].map(|seconds| time_text(seconds, Some("Tea"), 8));
+        let texts = [3600, 3599, 600, 599, 1]
+            .map(|seconds| time_text(seconds, Some("Tea"), Capacity::default()));
         assert_eq!(texts, ["1:00:00", "59:59", "10:00", "Tea 9:59", "Tea 0:01"]);
     }
 

@@ -7,7 +7,8 @@ use tokio::time::{self, Instant};
 use super::status::parts;
 use crate::client::{self, Display, ErrorKind, Event, Events, Frame, Properties};
 use crate::common::interrupt::Interrupt;
-use crate::common::preview::{Appearance, Terminal};
+use crate::common::preview::Terminal;
+use crate::ctl::appearance::appearance;
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target, outage};
 
@@ -151,7 +152,7 @@ fn lines(display: &Properties, frame: &Frame, terminal: Terminal) -> Vec<String>
             .take(terminal.width.saturating_sub(1))
             .collect()
     };
-    let appearance = Appearance::new(&display.parts, display.characters, display.rows);
+    let appearance = appearance(display);
     let mut lines = vec![clip(&heading)];
     lines.extend(appearance.draw(&frame.dots, frame.brightness, terminal));
     lines.extend(display.error.lines().map(clip));

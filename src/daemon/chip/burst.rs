@@ -23,8 +23,8 @@ impl From<u8> for Word {
 
 /// Words that go to one module, or to several at once.
 ///
-/// A daisy chain has one CE, so it counts as the single module 0. It receives a whole burst during
-/// one pulse of CE, whereas the other parts latch each word by itself.
+/// A daisy chain has one CE or LOAD, so it counts as the single module 0. It receives a whole burst during
+/// one pulse of that line, whereas the other parts latch each word by itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Burst {
     pub modules: Vec<usize>,
@@ -32,7 +32,11 @@ pub struct Burst {
 }
 
 impl Burst {
-    /// The level of a daisy chain's RS: high for control words, and low for dots.
+    pub fn bytes(&self) -> Vec<u8> {
+        self.words.iter().map(|word| word.data).collect()
+    }
+
+    /// The level of an HCMS chain's RS: high for control words, and low for dots.
     pub fn register_select(&self) -> bool {
         self.words.first().is_some_and(|word| word.address != 0)
     }

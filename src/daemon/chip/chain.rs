@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use crate::common::dots::Geometry;
-use crate::common::part::{Chip, Family, Level, Part};
+use crate::common::part::{Chip, Family, Level, ModuleLayout, Part};
 
 /// The modules of one display, from the left. There is at least one, and all have the same chip.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chain {
     pub parts: Vec<Part>,
     pub quirks: Quirks,
+    /// Used only by a continuous matrix.
+    pub layout: ModuleLayout,
 }
 
 /// Control-word bits of the Siemens 5x7 parts on which the datasheets disagree.
@@ -52,7 +54,7 @@ impl Chain {
             .filter(|_| percent > 0.0)
     }
 
-    /// The highest brightness at which every LED may be lit. A lamp test uses it.
+    /// A brightness at which every LED may be lit. A lamp test uses it.
     pub fn safe_percent(&self) -> f64 {
         self.chip().safe_percent
     }

@@ -5,6 +5,7 @@
 mod burst;
 mod chain;
 mod hcms;
+mod max7219;
 mod parallel;
 mod serial;
 mod shadow;

@@ -1,7 +1,7 @@
 //! What a chain of modules is known to hold.
 
 use super::stages::{Stages, by_module, by_stage};
-use super::{burst::Burst, chain::Chain, hcms, parallel, serial};
+use super::{burst::Burst, chain::Chain, hcms, max7219, parallel, serial};
 use crate::common::part::Protocol;
 use crate::daemon::frame::Frame;
 
@@ -21,8 +21,8 @@ impl Shadow {
     /// Calls `send` with the bursts that make the modules show `frame`. With `rewrite`, they
     /// include what has not changed. If `send` fails, the modules' content becomes unknown.
     ///
-    /// `broadcast` says whether one burst can address several modules. The bursts of one call to
-    /// `send` are for different modules, and may be interleaved.
+    /// `broadcast` says whether one burst can address several modules. Within one call to `send`,
+    /// bursts for different modules may be interleaved.
     pub fn update<E>(
         &mut self,
         frame: &Frame,
@@ -57,9 +57,9 @@ impl Shadow {
                 send_stages(chain.modules().map(stages).collect())?;
             }
             Protocol::Hcms => {
-                let bursts = hcms::encode_update(old, frame, rewrite);
-                bursts.chunks(1).try_for_each(send)?;
+                send(&hcms::encode_update(old, frame, rewrite))?;
             }
+            Protocol::Max7219 => send(&max7219::encode_update(old, frame, rewrite, chain.layout))?,
         }
         self.held = Some(frame.clone());
         Ok(())

@@ -8,6 +8,7 @@ fn chain(parts: &[&str]) -> Chain {
     Chain {
         parts: parts.iter().map(|part| part.parse().unwrap()).collect(),
         quirks: Quirks::default(),
+        layout: Default::default(),
     }
 }
 

@@ -1,7 +1,7 @@
 //! The keys that say which modules a display is made of.
 
 use super::wiring::{self, MAX_MODULES};
-use crate::common::part::{Part, UnknownPart};
+use crate::common::part::{ModuleLayout, NAMED_COLOURS, Part, Rgb, UnknownPart};
 use crate::common::setting::quote;
 use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::{Chain, Quirks};
@@ -13,6 +13,9 @@ pub const KEYS: &[&str] = &[
     "modules",
     "invert-peak-current",
     "clock-prescaler",
+    "module-rotation",
+    "module-mirror",
+    "color",
 ];
 
 /// The modules, and their wiring unless they are emulated.
@@ -28,6 +31,7 @@ pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
     let chain = Chain {
         parts: one_per_module(parts, part, table, wiring.as_ref())?,
         quirks: quirks(table, first)?,
+        layout: layout(table, first)?,
     };
     if let Some(wiring) = &wiring {
         wiring::check_frame_time(table, wiring, chain.characters())?;
@@ -97,4 +101,44 @@ fn quirks(table: &Table<'_>, part: Part) -> Result<Quirks, Mistake> {
         invert_peak_current: quirk("invert-peak-current")?,
         clock_prescaler: quirk("clock-prescaler")?,
     })
+}
+
+fn layout(table: &Table<'_>, part: Part) -> Result<ModuleLayout, Mistake> {
+    if !part.family.chip.geometry.is_continuous {
+        let keys = ["module-rotation", "module-mirror"];
+        table.forbid(&keys, "applies only to 8x8 matrices, such as the MAX7219")?;
+    }
+    let rotation = table.read("module-rotation", |value| {
+        let degrees = value.whole(0..=u32::MAX).ok();
+        let degrees = degrees.filter(|it| ModuleLayout::ROTATIONS.contains(it));
+        degrees.ok_or_else(|| value.expected("0, 90, 180 or 270"))
+    })?;
+    Ok(ModuleLayout {
+        rotation: rotation.unwrap_or(0),
+        mirror: table
+            .read("module-mirror", Entry::boolean)?
+            .unwrap_or(false),
+    })
+}
+
+/// Each module's colour.
+pub fn colours(table: &Table<'_>, chain: &Chain) -> Result<Vec<Rgb>, Mistake> {
+    if chain.parts[0].rgb().is_some() {
+        table.forbid(
+            &["color"],
+            "does not apply to a part whose number tells its colour",
+        )?;
+    }
+    let name = table.read("color", |value| {
+        value.keyword(&NAMED_COLOURS.map(|(name, _)| name))
+    })?;
+    let named = NAMED_COLOURS
+        .iter()
+        .find(|(it, _)| name.as_deref() == Some(it));
+    let (_, colour) = *named.unwrap_or(&NAMED_COLOURS[0]);
+    Ok(chain
+        .parts
+        .iter()
+        .map(|it| it.rgb().unwrap_or(colour))
+        .collect())
 }

@@ -8,7 +8,7 @@ use super::{
     wiring,
 };
 use crate::common::duration;
-use crate::common::setting::{PROPERTIES, Place, Property, Setting, Settings};
+use crate::common::setting::{PROPERTIES, Place, Property, ScrollStep, Setting, Settings};
 use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::Chain;
 use crate::daemon::scene::{Panel, Time};
@@ -54,6 +54,7 @@ pub fn read(name: &str, table: &Table<'_>, folder: &Path) -> Result<DisplayConfi
     })?;
     Ok(DisplayConfig {
         name: name.to_owned(),
+        colours: chain::colours(table, &panel.chain)?,
         settings: settings(table, &panel)?,
         dimming: dimming::read(table, folder, panel.chain.levels()[0].percent)?,
         panel,
@@ -92,6 +93,9 @@ fn refresh(value: Entry<'_>) -> Result<Option<Time>, Mistake> {
 /// These keys are checked as the properties of the same names are.
 fn settings(table: &Table<'_>, panel: &Panel) -> Result<Settings, Mistake> {
     let mut settings = Settings::default();
+    if panel.chain.geometry().is_continuous {
+        settings.scroll_step = ScrollStep::Column;
+    }
     for setting in configurable() {
         table.read(setting.name, |value| {
             let property = Property::new(setting, value.key, value.of_kind(&setting.kind)?)

@@ -12,6 +12,7 @@ mod wiring;
 
 use std::path::Path;
 
+use crate::common::part::Rgb;
 use crate::common::setting::{Settings, is_display_name, quote};
 use crate::common::toml_file::{self, Entry, Mistake, Table};
 use crate::daemon::dimming::Dimming;
@@ -27,6 +28,8 @@ const EXAMPLE: &str = "A display is a table such as [display.main], with keys su
 pub struct DisplayConfig {
     pub name: String,
     pub panel: Panel,
+    /// Each module's, for previews.
+    pub colours: Vec<Rgb>,
     /// `None` if it is emulated.
     pub wiring: Option<Wiring>,
     /// The properties' values at start.

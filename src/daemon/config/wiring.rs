@@ -33,6 +33,12 @@ fn keys_of(scheme: &Scheme) -> impl Iterator<Item = &'static str> {
 pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiring>, Mistake> {
     let chip = part.family.chip;
     let lines = Lines::of(table)?;
+    if !schemes(chip).has_reset {
+        table.forbid(
+            &["reset"],
+            &format!("does not apply to the {part}, which has no reset pin"),
+        )?;
+    }
     let reset = table.read("reset", |value| lines.one(value))?;
     let speeds = MIN_SPEED_HZ..=chip.max_speed_hz;
     let speed_hz = table.read("speed-hz", |value| value.whole(speeds))?;

@@ -98,6 +98,12 @@ pub static READ_ONLY: &[BusProperty] = &[
     configured("Parts", "as", |d| d.config().panel.chain.part_numbers().into()),
     configured("Characters", "u", |d| (d.config().panel.chain.characters() as u32).into()),
     configured("Rows", "u", |d| (d.config().panel.chain.rows() as u32).into()),
+    configured("CellColumns", "u", |d| (d.config().panel.chain.geometry().columns as u32).into()),
+    configured("Continuous", "b", |d| d.config().panel.chain.geometry().is_continuous.into()),
+    configured("Colors", "as", |d| {
+        let hex = |&[red, green, blue]: &[u8; 3]| format!("#{red:02x}{green:02x}{blue:02x}");
+        Vec::from_iter(d.config().colours.iter().map(hex)).into()
+    }),
     configured("BrightnessLevels", "ad", |d| {
         let levels = d.config().panel.chain.levels();
         Vec::from_iter(levels.iter().map(|level| level.percent)).into()

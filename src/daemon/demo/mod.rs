@@ -1,4 +1,4 @@
-//! `--demo`: the real daemon, with two emulated displays drawn in the terminal.
+//! `--demo`: the real daemon, with three emulated displays drawn in the terminal.
 
 mod feed;
 mod private_bus;
@@ -28,6 +28,12 @@ emulate = true
 part = "SCE5785"
 emulate = true
 text = "Hello!"
+
+[display.matrix]
+part = "MAX7219"
+modules = 4
+emulate = true
+text = "Hello from a MAX7219!"
 "#;
 
 pub async fn run(state_file: Option<PathBuf>) -> Result<(), Error> {

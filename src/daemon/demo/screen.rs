@@ -45,22 +45,26 @@ impl DemoOutput {
     /// The instructions are left alone while the dots change, so that they can be selected.
     fn draw(&mut self, core: &Core) -> String {
         let terminal = Terminal::stdout();
-        let mut lines: Vec<String> = core
-            .displays()
-            .iter()
-            .flat_map(|display| dots(display, terminal))
-            .collect();
         // If the terminal is too small, cut the dots so that the instructions fit without
         // scrolling.
         let wrapped = self
             .instructions
             .lines()
             .map(|line| line.len().div_ceil(terminal.width));
-        lines.truncate(terminal.height.saturating_sub(wrapped.sum::<usize>() + 1));
+        let room = terminal.height.saturating_sub(wrapped.sum::<usize>() + 1);
+        let displays = core.displays().iter();
+        let mut lines = Vec::from_iter(displays.flat_map(|display| dots(display, terminal)));
+        let instructions = match lines.len() > room {
+            true => self
+                .instructions
+                .replacen('\n', " A taller window shows more.\n", 1),
+            false => self.instructions.clone(),
+        };
+        lines.truncate(room);
         let dots: String = lines.iter().map(|line| format!("{line}\x1b[K\n")).collect();
         let changed = std::mem::replace(&mut self.drawn, lines) != self.drawn;
         if self.prepared_for.replace(terminal) != Some(terminal) {
-            format!("\x1b[H\x1b[2J{dots}{}", self.instructions)
+            format!("\x1b[H\x1b[2J{dots}{instructions}")
         } else if changed {
             format!("\x1b7\x1b[H{dots}\x1b8")
         } else {
@@ -101,7 +105,12 @@ fn dots(display: &Display, terminal: Terminal) -> Vec<String> {
         .first()
         .filter(|_| started)
         .map_or(0.0, |view| view.brightness);
-    let appearance = Appearance::new(&parts, chain.characters() as u32, chain.rows() as u32);
+    let appearance = Appearance::new(
+        &parts,
+        &display.config().colours,
+        chain.characters(),
+        chain.geometry(),
+    );
     let title = format!(
         "{}: {} at {brightness}%",
         display.config().name,

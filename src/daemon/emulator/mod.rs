@@ -2,6 +2,7 @@
 //! `chip`, and receive the same words as real modules do.
 
 mod hcms;
+mod max7219;
 mod parallel;
 mod serial;
 #[cfg(test)]
@@ -38,6 +39,9 @@ impl Emulator {
             Protocol::Hcms => {
                 let cells = families.map(|family| family.digits).collect();
                 vec![Box::new(hcms::DaisyChain::new(cells)) as _]
+            }
+            Protocol::Max7219 => {
+                vec![Box::new(max7219::DaisyChain::new(families.len(), chain.layout)) as _]
             }
         };
         Emulator {

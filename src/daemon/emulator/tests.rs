@@ -8,7 +8,7 @@ use proptest::test_runner::{RngSeed, TestCaseResult};
 use super::{Emulator, View};
 use crate::common::dots::{Geometry, lit};
 use crate::common::font::builtin;
-use crate::common::part::{FAMILIES, Part, Protocol};
+use crate::common::part::{FAMILIES, ModuleLayout, Part, Protocol};
 use crate::daemon::chip::{Burst, Chain, Quirks, Shadow};
 use crate::daemon::frame::{Frame, RomCell};
 
@@ -133,28 +133,34 @@ fn any_step(chain: Chain) -> impl Strategy<Value = Step> {
 }
 
 /// Two modules of any families that go together, and what they are to show.
-fn any_history(hcms: bool) -> impl Strategy<Value = (Chain, Vec<Step>)> {
+fn any_history(protocols: &[Protocol]) -> impl Strategy<Value = (Chain, Vec<Step>)> + use<> {
     let of_family = |family| Part::all().find(|part| part.family == family).unwrap();
     let mut parts: Vec<Part> = FAMILIES.iter().map(of_family).collect();
-    parts.retain(|part| (part.family.chip.protocol == Protocol::Hcms) == hcms);
+    parts.retain(|part| protocols.contains(&part.family.chip.protocol));
     let pairs = parts
         .iter()
         .flat_map(|&a| parts.iter().map(move |&b| [a, b]));
     let pairs: Vec<_> = pairs
         .filter(|[a, b]| a.family.chip == b.family.chip)
         .collect();
-    (prop::sample::select(pairs), any::<bool>()).prop_flat_map(|(parts, invert)| {
-        let quirks = Quirks {
-            invert_peak_current: invert && parts[0].family.chip.has_quirks,
-            clock_prescaler: false,
-        };
-        let chain = Chain {
-            parts: parts.into(),
-            quirks,
-        };
-        let steps = prop::collection::vec(any_step(chain.clone()), 1..7);
-        (Just(chain), steps)
-    })
+    (prop::sample::select(pairs), any::<bool>(), 0..4_u32).prop_flat_map(
+        |(parts, invert, turns)| {
+            let quirks = Quirks {
+                invert_peak_current: invert && parts[0].family.chip.has_quirks,
+                clock_prescaler: false,
+            };
+            let chain = Chain {
+                parts: parts.into(),
+                quirks,
+                layout: ModuleLayout {
+                    rotation: 90 * turns,
+                    mirror: invert,
+                },
+            };
+            let steps = prop::collection::vec(any_step(chain.clone()), 1..7);
+            (Just(chain), steps)
+        },
+    )
 }
 
 /// Every frame of a history, with whether it is a rewrite.
@@ -180,7 +186,7 @@ fn latches(chain: &Chain, burst: &Burst) -> Vec<Burst> {
         words: vec![word],
     };
     match chain.chip().protocol {
-        Protocol::Hcms => vec![burst.clone()],
+        Protocol::Hcms | Protocol::Max7219 => vec![burst.clone()],
         Protocol::Serial | Protocol::Parallel => burst.words.iter().map(alone).collect(),
     }
 }
@@ -263,7 +269,7 @@ proptest! {
 
     #[test]
     fn siemens_chips_hold_the_last_frame_and_never_pass_their_limit(
-        (chain, history) in any_history(false),
+        (chain, history) in any_history(&[Protocol::Serial, Protocol::Parallel]),
         broadcast: bool,
     ) {
         check(&chain, &history, broadcast)?;
@@ -271,7 +277,14 @@ proptest! {
 
     #[test]
     fn hcms_chains_hold_the_last_frame_wake_clean_and_never_pass_their_limit(
-        (chain, history) in any_history(true),
+        (chain, history) in any_history(&[Protocol::Hcms]),
+    ) {
+        check(&chain, &history, true)?;
+    }
+
+    #[test]
+    fn max7219_chains_hold_the_last_frame_and_wake_clean(
+        (chain, history) in any_history(&[Protocol::Max7219]),
     ) {
         check(&chain, &history, true)?;
     }

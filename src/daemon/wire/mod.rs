@@ -5,11 +5,12 @@
 
 mod arbiter;
 mod connect;
-mod daisy_chain;
 mod emulated;
 mod fault;
 mod gpio;
+mod hcms;
 mod line;
+mod max7219;
 mod parallel;
 mod role;
 mod scheme;

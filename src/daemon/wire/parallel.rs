@@ -14,6 +14,7 @@ use crate::daemon::chip::{Burst, Word};
 
 pub static SCHEMES: Schemes = Schemes {
     needs: "data, address, write and flash lines",
+    has_reset: true,
     all: &[Scheme {
         name: "parallel",
         spi: Spi::None,

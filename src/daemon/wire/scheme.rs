@@ -14,6 +14,8 @@ use super::{
 pub struct Schemes {
     /// For errors. It completes the sentence "This part needs …".
     pub needs: &'static str,
+    /// Whether the modules have an RST pin.
+    pub has_reset: bool,
     /// The config uses the first scheme that accepts all the keys that are given.
     pub all: &'static [Scheme],
 }

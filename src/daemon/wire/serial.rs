@@ -16,6 +16,7 @@ use crate::daemon::chip::{Burst, Word};
 
 pub static SCHEMES: Schemes = Schemes {
     needs: "spi = \"/dev/spidev0.0\", or clock, data and load lines to be bit-banged",
+    has_reset: true,
     all: &[
         Scheme {
             name: "SPI with chip select as LOAD",
@@ -75,12 +76,12 @@ impl Transport for LoadOnChipSelects {
 
     fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
         for burst in bursts {
-            let bytes: Vec<u8> = burst.words.iter().map(on_wire).collect();
+            let bytes = Vec::from_iter(burst.words.iter().map(|word| [on_wire(word)]));
             let _grant = acquire();
             for &module in &burst.modules {
                 let mut sent = 0;
                 while sent < bytes.len() {
-                    sent += self.0[module].write_each(&bytes[sent..])?;
+                    sent += self.0[module].write_pulses(&bytes[sent..])?;
                     // The kernel waits between the transfers of a message, but not after the last.
                     spin(LOAD_HIGH);
                 }

@@ -32,7 +32,9 @@ pub struct Device {
     spidev: Spidev,
     path: PathBuf,
     speed_hz: u32,
-    /// The most bytes in a message. It shrinks on a kernel with a small `spidev.bufsiz`.
+    /// The most transfers in a message, and the most bytes in a lone transfer. They shrink on a
+    /// kernel with a small `spidev.bufsiz`.
+    most_transfers: usize,
     most_bytes: usize,
 }
 
@@ -64,6 +66,7 @@ impl Device {
             spidev,
             path: path.to_owned(),
             speed_hz,
+            most_transfers: MOST_TRANSFERS,
             most_bytes: usize::MAX,
         })
     }
@@ -77,27 +80,31 @@ impl Device {
             transfer.cs_change = u8::from(!later.is_empty());
             match self.spidev.transfer(&mut transfer) {
                 Ok(()) => bytes = later,
-                Err(error) => self.shrink(&error, now.len() / 2)?,
+                Err(error) => self.most_bytes = self.shrink(&error, now.len() / 2)?,
             }
         }
         Ok(())
     }
 
-    /// Sends as many of `bytes` as fit in one message, each under its own pulse of chip select.
+    /// Sends as many of `pulses` as fit in one message, each under its own pulse of chip select.
     /// Returns how many were sent, which is 0 if the kernel wants a shorter message.
-    pub fn write_each(&mut self, bytes: &[u8]) -> Result<usize, Fault> {
-        let count = bytes.len().min(self.most_bytes).min(MOST_TRANSFERS);
-        let transfers = bytes[..count].chunks(1).enumerate().map(|(index, byte)| {
-            let mut transfer = self.transfer(byte);
+    pub fn write_pulses(&mut self, pulses: &[impl AsRef<[u8]>]) -> Result<usize, Fault> {
+        let count = pulses.len().min(self.most_transfers);
+        if count == 1 {
+            return self.write(pulses[0].as_ref()).map(|()| 1);
+        }
+        let transfers = pulses[..count].iter().enumerate().map(|(index, bytes)| {
+            let mut transfer = self.transfer(bytes.as_ref());
             // Between transfers this flag raises chip select. On the last it would keep it low.
             transfer.cs_change = u8::from(index + 1 < count);
             transfer
         });
         let mut transfers: Vec<_> = transfers.collect();
-        match self.spidev.transfer_multiple(&mut transfers) {
-            Ok(()) => Ok(count),
-            Err(error) => self.shrink(&error, count - 1).map(|()| 0),
+        if let Err(error) = self.spidev.transfer_multiple(&mut transfers) {
+            self.most_transfers = self.shrink(&error, count - 1)?;
+            return Ok(0);
         }
+        Ok(count)
     }
 
     fn transfer<'a>(&self, bytes: &'a [u8]) -> SpidevTransfer<'a, 'static> {
@@ -110,15 +117,14 @@ impl Device {
         transfer
     }
 
-    /// Lowers the maximum size of an SPI message if `error` is `EMSGSIZE`. In that case the kernel
-    /// has sent none of the message.
-    fn shrink(&mut self, error: &io::Error, most_bytes: usize) -> Result<(), Fault> {
-        if Errno::from_io_error(error) != Some(Errno::MSGSIZE) || most_bytes == 0 {
+    /// Returns the `smaller` size to try next if `error` is `EMSGSIZE`. In that case the kernel has
+    /// sent none of the message.
+    fn shrink(&self, error: &io::Error, smaller: usize) -> Result<usize, Fault> {
+        if Errno::from_io_error(error) != Some(Errno::MSGSIZE) || smaller == 0 {
             let path = self.path.display();
             return Err(Fault::device(format_args!("write to {path}"), error));
         }
-        self.most_bytes = most_bytes;
-        Ok(())
+        Ok(smaller)
     }
 }
 

@@ -13,8 +13,8 @@ pub trait Transport {
         true
     }
 
-    /// Sends bursts for different modules, in whatever order suits the wiring. Even if it fails,
-    /// it tries to leave every strobe high.
+    /// Sends bursts, interleaving those for different modules if that suits the wiring. Even if it
+    /// fails, it tries to leave every strobe high.
     ///
     /// It works in short pieces and calls `acquire` for each. That lets another display use
     /// the shared lines in between, and shows that this display is not stuck.

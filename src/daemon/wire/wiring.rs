@@ -4,7 +4,7 @@ use std::{ops::RangeInclusive, path::PathBuf};
 
 use super::line::Line;
 use super::scheme::{Scheme, Schemes};
-use super::{daisy_chain, parallel, role::Role, serial};
+use super::{hcms, max7219, parallel, role::Role, serial};
 use crate::common::part::{Chip, Protocol};
 
 /// The lines of a Raspberry Pi's SPI0: two chip selects, MISO, MOSI and SCLK.
@@ -14,7 +14,8 @@ pub fn schemes(chip: &Chip) -> &'static Schemes {
     match chip.protocol {
         Protocol::Serial => &serial::SCHEMES,
         Protocol::Parallel => &parallel::SCHEMES,
-        Protocol::Hcms => &daisy_chain::SCHEMES,
+        Protocol::Hcms => &hcms::SCHEMES,
+        Protocol::Max7219 => &max7219::SCHEMES,
     }
 }
 

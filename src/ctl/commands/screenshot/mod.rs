@@ -10,7 +10,7 @@ use self::picture::Picture;
 use super::watch::snapshot;
 use crate::client::{self, Display, Frame};
 use crate::common::duration;
-use crate::common::preview::Appearance;
+use crate::ctl::appearance::appearance;
 use crate::ctl::{Failure, Outcome, Target, output};
 
 /// Browsers slow down animation frames that are much shorter than this.
@@ -37,7 +37,7 @@ fn length(text: &str) -> Result<Duration, String> {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let (properties, frame) = snapshot(&display).await?;
-    let appearance = Appearance::new(&properties.parts, properties.characters, properties.rows);
+    let appearance = appearance(&properties);
     let shots = match args.record {
         Some(length) => record(&display, frame, length).await?,
         None => vec![(frame, Duration::ZERO)],

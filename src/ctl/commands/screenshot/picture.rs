@@ -1,10 +1,11 @@
+use crate::common::dots::Geometry;
 use crate::common::part::Rgb;
-use crate::common::preview::COLUMNS;
 use crate::common::preview::{Appearance, Module, dimmed, strength};
 
 // Lengths are in dot pitches.
 const MARGIN: usize = 1;
-/// The gap between cells, and between the cells and the edge of their module.
+/// The gap between cells, and between the cells and the edge of their module. A continuous matrix
+/// has neither, nor a margin between its modules.
 const GAP: usize = 2;
 const DOT_RADIUS: f64 = 0.38;
 const GLOW_RADIUS: f64 = 1.3;
@@ -28,11 +29,17 @@ impl Picture {
     pub fn paint(appearance: &Appearance, frame: &[u8], brightness: f64, pitch: usize) -> Picture {
         let cells = |line: &[Module]| line.iter().map(|module| module.cells.len()).sum::<usize>();
         let lines = appearance.wrap(|line| cells(line) <= CELLS_PER_LINE);
-        let module_width = |module: &Module| module.cells.len() * (COLUMNS + GAP) + GAP;
-        let module_height = appearance.rows + 2 * GAP;
-        let line_width = |line: &Vec<Module>| line.iter().map(|m| module_width(m) + MARGIN).sum();
+        let Geometry { columns, rows, .. } = appearance.geometry;
+        let (gap, between) = match appearance.geometry.is_continuous {
+            true => (0, 0),
+            false => (GAP, MARGIN),
+        };
+        let module_width = |module: &Module| module.cells.len() * (columns + gap) + gap;
+        let module_height = rows + 2 * gap;
+        let line_width = |line: &Vec<Module>| line.iter().map(|m| module_width(m) + between).sum();
 
-        let width = (MARGIN + lines.iter().map(line_width).max().unwrap_or(0)) * pitch;
+        let longest = lines.iter().map(line_width).max().unwrap_or(between);
+        let width = (longest - between + 2 * MARGIN) * pitch;
         let height = (MARGIN + lines.len() * (module_height + MARGIN)) * pitch;
         let mut picture = Picture {
             width,
@@ -41,20 +48,25 @@ impl Picture {
         };
         for (index, line) in lines.iter().enumerate() {
             let (mut left, top) = (MARGIN, MARGIN + index * (module_height + MARGIN));
+            let mut lefts = Vec::new();
             for module in line {
                 for y in top * pitch..(top + module_height) * pitch {
                     let start = y * width + left * pitch;
                     picture.pixels[start..][..module_width(module) * pitch].fill(PACKAGE);
                 }
+                lefts.push(left);
+                left += module_width(module) + between;
+            }
+            // The light comes last, since it spills onto the next module.
+            for (module, left) in line.iter().zip(lefts) {
                 for (place, cell) in module.cells.clone().enumerate() {
-                    for (row, column) in grid(appearance.rows, COLUMNS) {
+                    for (row, column) in grid(rows, columns) {
                         let lit = brightness > 0.0 && appearance.is_set(frame, cell, row, column);
-                        let x = left + GAP + place * (COLUMNS + GAP) + column;
+                        let x = left + gap + place * (columns + gap) + column;
                         let light = lit.then(|| strength(brightness));
-                        picture.led(x, top + GAP + row, pitch, module.colour, light);
+                        picture.led(x, top + gap + row, pitch, module.colour, light);
                     }
                 }
-                left += module_width(module) + MARGIN;
             }
         }
         picture

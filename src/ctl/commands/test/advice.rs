@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use self::Parts::{All, Dots, Hcms, Parallel, Quirks, Serial, Siemens};
+use self::Parts::{All, Dots, Hcms, Max7219, Parallel, Quirks, Serial, Siemens};
 use crate::common::part::{Part, Protocol};
 
 /// The parts that the advice is for, a symptom, and its cause or remedy.
@@ -16,6 +16,7 @@ enum Parts {
     /// Both `Serial` and `Parallel`.
     Siemens,
     Hcms,
+    Max7219,
     /// The parts that are sent dots.
     Dots,
     /// The parts that accept `invert-peak-current`.
@@ -32,6 +33,7 @@ impl Advice {
             Protocol::Serial => &[All, Siemens, Serial],
             Protocol::Parallel => &[All, Siemens, Parallel],
             Protocol::Hcms => &[All, Hcms],
+            Protocol::Max7219 => &[All, Max7219],
         };
         by_protocol.contains(&self.0)
             || self.0 == Dots && !chip.has_rom
@@ -61,7 +63,20 @@ pub const LAMP_TEST: &[Advice] = &[
     Advice(Hcms, "Only the right-hand cells light",
         "check the wire from the last lit module's DOUT to the next one's DIN, and that \
          `modules` counts them all"),
+    Advice(Max7219, "All dark, or random dots",
+        "check 5 V and ground, and that clock, data and LOAD go to the end marked DIN"),
+    Advice(Max7219, "Very bright, or a module that differs",
+        "3.3 V is too little for its inputs; add a level shifter, or lower `speed-hz`"),
+    Advice(Max7219, "Only the modules nearest to the input light",
+        "check the joint to the next module, and that `modules` counts them all"),
     Advice(All, "Flicker, or the board restarts", "the supply is too weak"),
+];
+
+#[rustfmt::skip]
+pub const LAYOUT: &[Advice] = &[
+    Advice(All, "Anything else",
+        "remove `module-rotation`, `module-mirror` and `upside-down` from the configuration, \
+         reload, and test again. Then set the values under the F that you see"),
 ];
 
 #[rustfmt::skip]
@@ -75,6 +90,8 @@ pub const MODULE_ORDER: &[Advice] = &[
     Advice(Hcms, "The same number twice", "two modules share a DIN wire"),
     Advice(Hcms, "The first numbers missing",
         "`modules` or `part` counts more cells than are fitted"),
+    Advice(Max7219, "The first numbers missing", "`modules` counts more than are fitted"),
+    Advice(Max7219, "The last modules dark or repeating", "`modules` counts fewer than are fitted"),
     Advice(Dots, "Upside down", "change `upside-down` in the configuration"),
 ];
 

@@ -1,4 +1,5 @@
 mod advice;
+mod layout;
 mod stages;
 
 use std::time::Duration;
@@ -69,6 +70,9 @@ async fn exercise(display: &Display, properties: &Properties, dwell: Duration) -
         say(format!("  You should see {}", stage.expected)).await?;
         for advice in stage.advice.iter().filter(|advice| advice.fits(part)) {
             say(format!("  - {advice}")).await?;
+        }
+        for line in &stage.key {
+            say(format!("    {}", line.trim_end())).await?;
         }
         for (caption, pattern) in &stage.patterns {
             match show(display, pattern).await {

@@ -14,6 +14,7 @@ use crate::daemon::chip::Burst;
 pub static SCHEMES: Schemes = Schemes {
     needs: "a register-select line, with spi = \"/dev/spidev0.0\" or with clock, data and enable \
             lines to be bit-banged",
+    has_reset: true,
     all: &[
         Scheme {
             name: "daisy chain on SPI",
@@ -57,12 +58,11 @@ impl Transport for DaisyChain {
     /// the gap between two system calls.
     fn send(&mut self, bursts: &[Burst], acquire: Acquire<'_>) -> Result<(), Fault> {
         for burst in bursts {
-            let bytes: Vec<u8> = burst.words.iter().map(|word| word.data).collect();
             let _grant = acquire();
             self.register_select.set(burst.register_select())?;
             self.enable.raise_after(|enable| {
                 enable.select(&[0])?;
-                self.shifter.shift(&bytes)
+                self.shifter.shift(&burst.bytes())
             })?;
         }
         Ok(())
