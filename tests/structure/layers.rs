@@ -36,7 +36,7 @@ fn reached_from(tree: &Tree, folder: &str) -> BTreeSet<Module> {
 /// Whether the word picks out a protocol, or a part by its number or the start of that.
 fn singles_out_a_chip(word: &str) -> bool {
     let is_part = |text: &str| {
-        let prefixes = ["HCMS", "MAX7", "PLCD", "SCD", "SCE", "SCF", "SDA"];
+        let prefixes = ["HCMS", "LTP", "MAX7", "PLCD", "SCD", "SCE", "SCF", "SDA"];
         prefixes.iter().any(|it| text.starts_with(it)) && !text.contains(' ')
     };
     ["Protocol", "protocol"].contains(&word) || word.strip_prefix('"').is_some_and(is_part)

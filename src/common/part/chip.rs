@@ -17,6 +17,8 @@ pub enum Protocol {
     Hcms,
     /// A daisy chain of 8x8 matrices, in which each chip takes one register and its value at a time.
     Max7219,
+    /// A chip on I²C that drives two cells.
+    Is31fl3730,
 }
 
 /// What the families with the same kind of driver chip have in common.
@@ -98,6 +100,18 @@ pub static MAX7219: Chip = Chip {
     safe_percent: level::MAX7219[0].percent,
     has_rom: false,
     // The chip's test mode is always at full brightness, so it is never used.
+    has_lamp_test: false,
+    blink_period: None,
+    has_quirks: false,
+};
+
+pub static IS31FL3730: Chip = Chip {
+    protocol: Protocol::Is31fl3730,
+    max_speed_hz: 400_000,
+    geometry: Geometry::characters(7),
+    levels: &level::IS31FL3730,
+    safe_percent: 100.0,
+    has_rom: false,
     has_lamp_test: false,
     blink_period: None,
     has_quirks: false,

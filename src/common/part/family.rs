@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::chip::{Chip, HCMS, MAX7219, PARALLEL, SERIAL_5X5, SERIAL_5X7};
+use super::chip::{Chip, HCMS, IS31FL3730, MAX7219, PARALLEL, SERIAL_5X5, SERIAL_5X7};
 use super::colour::{BLUE, BROADCOM, GREEN, OSRAM, Rgb};
 
 /// Modules that differ only in their colour or their package.
@@ -21,6 +21,8 @@ pub struct Family {
     /// The byte that selects the leftmost digit, where digits have such an address.
     pub first_address: u8,
     pub led_limit: Option<LedLimit>,
+    /// The I²C addresses of its chips from the left, if they cannot be changed.
+    pub fixed_addresses: &'static [u8],
 }
 
 /// Above its chip's `safe_percent`, a module may light at most `leds` in each group of `digits`.
@@ -51,12 +53,13 @@ const fn family(
         digits,
         first_address,
         led_limit,
+        fixed_addresses: &[],
     }
 }
 
 /// Every supported family. `docs/parts.md` gives the source of each figure.
 #[rustfmt::skip]
-pub static FAMILIES: [Family; 19] = [
+pub static FAMILIES: [Family; 21] = [
     //      number       suffixes           colours            chip     digits  address  LEDs, digits
     family(("SCD558x",   &["A"]),           (0..=4, OSRAM),    &SERIAL_5X5,  8, 0xA0, limit(128, 8)),
     family(("SCD5510x",  &["A"]),           (0..=4, OSRAM),    &SERIAL_5X5, 10, 0xB0, limit(128, 10)),
@@ -77,4 +80,9 @@ pub static FAMILIES: [Family; 19] = [
     family(("HCMS-396x", &[]),              (1..=7, BROADCOM), &HCMS,        4, 0,    limit(74, 4)),
     family(("HCMS-397x", &[]),              (1..=7, BROADCOM), &HCMS,        8, 0,    limit(74, 4)),
     family(("MAX7219",   &[]),              (0..=0, &[]),      &MAX7219,     1, 0,    None),
+    family(("LTP-305",   &[]),              (0..=0, &[]),      &IS31FL3730,  2, 0,    None),
+    Family {
+        fixed_addresses: &[0x63, 0x62, 0x61],
+        ..family(("Micro Dot pHAT", &[]),   (0..=0, &[]),      &IS31FL3730,  6, 0,    None)
+    },
 ];

@@ -81,6 +81,17 @@ pub static MAX7219: [Level; 16] = [
     level(74.2, 11), level(80.6, 12), level(87.1, 13), level(93.5, 14), level(100.0, 15),
 ];
 
+/// Duty cycles of 1 to 128 in 128, to a tenth of a percent.
+pub static IS31FL3730: [Level; 128] = {
+    let mut levels = [level(0.0, 0); 128];
+    let mut duty = 1;
+    while duty <= levels.len() {
+        levels[duty - 1] = level(((duty * 1000 + 64) / 128) as f64 / 10.0, duty as u8);
+        duty += 1;
+    }
+    levels
+};
+
 #[cfg(test)]
 mod tests {
     use super::*;

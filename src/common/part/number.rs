@@ -69,7 +69,7 @@ impl FromStr for Part {
             .iter()
             .any(|it| number.starts_with(it));
         Part::all()
-            .find(|part| bare(&part.to_string()) == number)
+            .find(|part| bare(&part.to_string()).eq_ignore_ascii_case(&number))
             .ok_or(if has_two_rows {
                 UnknownPart::TwoRows
             } else {

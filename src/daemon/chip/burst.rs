@@ -24,7 +24,8 @@ impl From<u8> for Word {
 /// Words that go to one module, or to several at once.
 ///
 /// A daisy chain has one CE or LOAD, so it counts as the single module 0. It receives a whole burst during
-/// one pulse of that line, whereas the other parts latch each word by itself.
+/// one pulse of that line, whereas the other parts latch each word by itself. On I²C each chip
+/// counts as a module, and a burst is one write.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Burst {
     pub modules: Vec<usize>,

@@ -5,6 +5,7 @@
 mod burst;
 mod chain;
 mod hcms;
+mod is31fl3730;
 mod max7219;
 mod parallel;
 mod serial;

@@ -1,7 +1,7 @@
 //! What a chain of modules is known to hold.
 
 use super::stages::{Stages, by_module, by_stage};
-use super::{burst::Burst, chain::Chain, hcms, max7219, parallel, serial};
+use super::{burst::Burst, chain::Chain, hcms, is31fl3730, max7219, parallel, serial};
 use crate::common::part::Protocol;
 use crate::daemon::frame::Frame;
 
@@ -60,6 +60,7 @@ impl Shadow {
                 send(&hcms::encode_update(old, frame, rewrite))?;
             }
             Protocol::Max7219 => send(&max7219::encode_update(old, frame, rewrite, chain.layout))?,
+            Protocol::Is31fl3730 => send(&is31fl3730::encode_update(old, frame, rewrite))?,
         }
         self.held = Some(frame.clone());
         Ok(())

@@ -40,6 +40,7 @@ pub fn read(table: &Table<'_>) -> Result<(Chain, Option<Wiring>), Mistake> {
 }
 
 fn parts(list: Entry<'_>) -> Result<Vec<Part>, Mistake> {
+    let kind = |part: &Part| (part.family.chip, part.family.fixed_addresses);
     let mut parts: Vec<Part> = Vec::new();
     for item in list.items() {
         let typed = item.text()?;
@@ -51,11 +52,8 @@ fn parts(list: Entry<'_>) -> Result<Vec<Part>, Mistake> {
                 .mistake(format!("unknown part {}", quote(typed)))
                 .suggest(typed, Part::all().map(|part| part.to_string())),
         })?;
-        if let Some(first) = parts
-            .first()
-            .filter(|it| it.family.chip != part.family.chip)
-        {
-            let cause = format!("{first} and {part} differ in their rows or their kind of bus");
+        if let Some(first) = parts.first().filter(|it| kind(it) != kind(&part)) {
+            let cause = format!("{first} and {part} differ in their rows or their wiring");
             return Err(item.mistake(cause).remedy("Put them in separate displays."));
         }
         parts.push(part);
@@ -78,7 +76,7 @@ fn one_per_module(
         match wired.filter(|&wired| wired != stated) {
             Some(wired) => Err(value
                 .mistake(format!("modules is {stated}, but the wiring has {wired}"))
-                .remedy("Remove modules: each spi path, load line or enable line is one module.")),
+                .remedy("Remove modules: each spi path, load line, enable line or i2c-address is one module.")),
             None => Ok(stated),
         }
     })?;

@@ -5,6 +5,7 @@ mod dimming;
 mod display;
 mod file;
 mod font;
+mod line;
 mod sharing;
 #[cfg(test)]
 mod tests;

@@ -232,8 +232,8 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         (BANGED, "", 1, "enable is missing", "bit-banged"),
         (BANGED, "enable = [4, 5]", 6, "enable cannot be", "one line"),
         (BANGED, "enable = 4\nmodules = 4\nspeed-hz = 1000", 8, "cannot be 1000", "1280 or more"),
-        ("", "[display.a]\npart = ['HCMS-3976',\n'SCE5780']", 3, "their kind of bus", "separate"),
-        ("", "[display.a]\npart = ['SCD5580',\n'PLCD5580']", 3, "their kind of bus", "separate"),
+        ("", "[display.a]\npart = ['HCMS-3976',\n'SCE5780']", 3, "their wiring", "separate"),
+        ("", "[display.a]\npart = ['SCD5580',\n'PLCD5580']", 3, "their wiring", "separate"),
         (PLCD, "modules = 65", 4, "modules cannot be 65", "1 to 64"),
     ];
     for (start, rest, line, cause, remedy) in cases {

@@ -2,9 +2,10 @@
 
 use std::{collections::BTreeSet, ops::RangeInclusive, path::PathBuf};
 
+use super::line::Lines;
 use crate::common::part::{FAMILIES, Part};
 use crate::common::toml_file::{Entry, Mistake, Table};
-use crate::daemon::wire::{Count, GpioChip, Line, LineId, Pin, Scheme, Spi, Wiring, schemes};
+use crate::daemon::wire::{Count, Pin, Port, Scheme, Wiring, schemes};
 
 pub const MAX_MODULES: u32 = 64;
 const MODULES: RangeInclusive<usize> = 1..=MAX_MODULES as usize;
@@ -23,10 +24,9 @@ fn scheme_keys() -> Vec<&'static str> {
 }
 
 fn keys_of(scheme: &Scheme) -> impl Iterator<Item = &'static str> {
-    let spi = (scheme.spi != Spi::None).then_some("spi");
     let pins = scheme.pins.iter().map(|&Pin(key, ..)| key);
     let speed = scheme.is_clocked.then_some("speed-hz");
-    spi.into_iter().chain(pins).chain(speed)
+    scheme.port.keys().iter().copied().chain(pins).chain(speed)
 }
 
 /// An emulated display needs no wiring. If it has one, that is checked anyway.
@@ -40,25 +40,39 @@ pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiri
         )?;
     }
     let reset = table.read("reset", |value| lines.one(value))?;
-    let speeds = MIN_SPEED_HZ..=chip.max_speed_hz;
-    let speed_hz = table.read("speed-hz", |value| value.whole(speeds))?;
+    if schemes(chip).all.iter().all(|it| it.pins.is_empty()) {
+        table.forbid(
+            &["gpio-chip"],
+            &format!("does not apply to the {part}, which uses no GPIO lines"),
+        )?;
+    }
+    let speed_hz = || table.read("speed-hz", |it| it.whole(MIN_SPEED_HZ..=chip.max_speed_hz));
     let needs = schemes(chip).needs;
 
     let mut given = scheme_keys();
     given.retain(|key| table.get(key).is_some());
     if given.iter().all(|&key| key == "speed-hz") {
+        speed_hz()?;
         let unwired = table.mistake("it has no wiring");
         let remedy = format!("It needs {needs}; or else emulate = true.");
         return emulated.then_some(None).ok_or(unwired.remedy(remedy));
     }
     let scheme = choose_scheme(table, part, &given)?;
     let require = |key| table.require(key, &format!("This part needs {needs}."));
-    let spi = match scheme.spi {
-        Spi::None => vec![],
-        Spi::One(expected) => vec![one_path(require("spi")?, expected)?],
-        Spi::PerModule => list(require("spi")?, MODULES, "paths", path)?,
+    let (paths, addresses, mut modules) = match &scheme.port {
+        Port::None => (vec![], vec![], None),
+        Port::Spi(expected) => (vec![one_path(require("spi")?, expected)?], vec![], None),
+        Port::SpiPerModule => {
+            let paths = list(require("spi")?, MODULES, "paths", path)?;
+            let modules = paths.len();
+            (paths, vec![], Some(modules))
+        }
+        Port::I2c(possible, default) => {
+            let bus = one_path(require("i2c")?, "one path, such as \"/dev/i2c-1\"")?;
+            let (addresses, modules) = addresses(table, part, possible, *default)?;
+            (vec![bus], addresses, Some(modules))
+        }
     };
-    let mut modules = (scheme.spi == Spi::PerModule).then_some(spi.len());
     let mut all_lines = Vec::new();
     for &Pin(key, role, count) in scheme.pins {
         let several = |lengths| list(require(key)?, lengths, "lines", |item| lines.one(item));
@@ -75,8 +89,9 @@ pub fn read(table: &Table<'_>, part: Part, emulated: bool) -> Result<Option<Wiri
     }
     Ok(Some(Wiring {
         scheme,
-        spi,
-        speed_hz: speed_hz.unwrap_or(DEFAULT_SPEED_HZ),
+        paths,
+        addresses,
+        speed_hz: speed_hz()?.unwrap_or(DEFAULT_SPEED_HZ),
         lines: all_lines,
         reset,
         modules,
@@ -127,6 +142,35 @@ pub fn check_frame_time(table: &Table<'_>, wiring: &Wiring, cells: usize) -> Res
     }
 }
 
+/// Returns the chips' I²C addresses, and the number of modules.
+fn addresses(
+    table: &Table<'_>,
+    part: Part,
+    possible: &RangeInclusive<u8>,
+    default: u8,
+) -> Result<(Vec<u8>, usize), Mistake> {
+    if let fixed @ [_, ..] = part.family.fixed_addresses {
+        let why = format!("does not apply to the {part}, whose addresses are fixed");
+        table.forbid(&["i2c-address"], &why)?;
+        return Ok((fixed.to_vec(), 1));
+    }
+    let address = |item: Entry<'_>| {
+        let address = item
+            .whole(0..=u32::MAX)
+            .ok()
+            .and_then(|it| u8::try_from(it).ok());
+        let (first, last) = (possible.start(), possible.end());
+        let wrong = || item.expected(&format!("an address from {first:#04x} to {last:#04x}"));
+        address.filter(|it| possible.contains(it)).ok_or_else(wrong)
+    };
+    let listed = table.read("i2c-address", |value| {
+        list(value, MODULES, "addresses", address)
+    })?;
+    let addresses = listed.unwrap_or(vec![default]);
+    let modules = addresses.len();
+    Ok((addresses, modules))
+}
+
 fn one_path(paths: Entry<'_>, expected: &str) -> Result<PathBuf, Mistake> {
     match paths.items()[..] {
         [one] => path(one),
@@ -156,44 +200,4 @@ fn list<T>(
     };
     let cause = format!("the number of {what} in {} is {}", value.key, items.len());
     Err(value.mistake(cause).remedy(format!("Give {wanted}.")))
-}
-
-/// Reads lines, which are on the display's `gpio-chip` unless they name another.
-pub struct Lines(Option<GpioChip>);
-
-impl Lines {
-    pub fn of(table: &Table<'_>) -> Result<Lines, Mistake> {
-        let chip = |value: Entry<'_>| match value.whole(0..=u32::MAX) {
-            Ok(number) => Ok(format!("gpiochip{number}")),
-            Err(_) => value.name().map(str::to_owned),
-        };
-        Ok(Lines(table.read("gpio-chip", chip)?.map(GpioChip)))
-    }
-
-    pub fn one(&self, value: Entry<'_>) -> Result<Line, Mistake> {
-        let wrong = || value.expected("one line: \"GPIO22\", \"P9_12\", 22 or \"gpiochip1:28\"");
-        let [value] = value.items()[..] else {
-            return Err(wrong());
-        };
-        if value.number().is_ok() {
-            let offset = value.whole(0..=u16::MAX.into()).map_err(|_| wrong())?;
-            return Ok(Line {
-                chip: self.0.clone(),
-                id: LineId::Offset(offset),
-            });
-        }
-        let text = value.name().map_err(|_| wrong())?;
-        let (chip, line) = match text
-            .rsplit_once(':')
-            .map(|(chip, line)| (chip.trim(), line.trim()))
-        {
-            Some(("", _) | (_, "")) => return Err(wrong()),
-            Some((chip, line)) => (Some(GpioChip(chip.to_owned())), line),
-            None => (self.0.clone(), text),
-        };
-        let id = line
-            .parse()
-            .map_or_else(|_| LineId::Name(line.to_owned()), LineId::Offset);
-        Ok(Line { chip, id })
-    }
 }

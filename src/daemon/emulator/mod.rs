@@ -2,6 +2,7 @@
 //! `chip`, and receive the same words as real modules do.
 
 mod hcms;
+mod is31fl3730;
 mod max7219;
 mod parallel;
 mod serial;
@@ -43,6 +44,9 @@ impl Emulator {
             Protocol::Max7219 => {
                 vec![Box::new(max7219::DaisyChain::new(families.len(), chain.layout)) as _]
             }
+            Protocol::Is31fl3730 => (0..chain.characters() / 2)
+                .map(|_| Box::new(is31fl3730::Chip::new()) as _)
+                .collect(),
         };
         Emulator {
             models,
@@ -56,7 +60,7 @@ impl Emulator {
         }
     }
 
-    /// One for each module, from the left.
+    /// One for each module, or for each chip on I²C, from the left.
     pub fn views(&self) -> Vec<View> {
         self.models.iter().flat_map(|model| model.views()).collect()
     }

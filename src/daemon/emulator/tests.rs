@@ -186,7 +186,7 @@ fn latches(chain: &Chain, burst: &Burst) -> Vec<Burst> {
         words: vec![word],
     };
     match chain.chip().protocol {
-        Protocol::Hcms | Protocol::Max7219 => vec![burst.clone()],
+        Protocol::Hcms | Protocol::Max7219 | Protocol::Is31fl3730 => vec![burst.clone()],
         Protocol::Serial | Protocol::Parallel => burst.words.iter().map(alone).collect(),
     }
 }
@@ -233,7 +233,7 @@ fn check(chain: &Chain, history: &[Step], broadcast: bool) -> TestCaseResult {
             for (view, at_first) in views.iter().zip(&rubbish) {
                 let woken = view.brightness > 0.0 && view.brightness != at_first.brightness;
                 prop_assert!(
-                    !woken || view.dots != at_first.dots,
+                    !woken || view.dots != at_first.dots || lit(&view.dots) == 0,
                     "woke with random dots"
                 );
             }
@@ -278,6 +278,13 @@ proptest! {
     #[test]
     fn hcms_chains_hold_the_last_frame_wake_clean_and_never_pass_their_limit(
         (chain, history) in any_history(&[Protocol::Hcms]),
+    ) {
+        check(&chain, &history, true)?;
+    }
+
+    #[test]
+    fn is31fl3730_chips_hold_the_last_frame(
+        (chain, history) in any_history(&[Protocol::Is31fl3730]),
     ) {
         check(&chain, &history, true)?;
     }

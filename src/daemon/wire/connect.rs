@@ -68,7 +68,7 @@ impl SharedDevices {
         let all = shared_lines.clone().chain(&selects).chain(&reset);
         spi_pins_warning(all.filter_map(Found::on_pi_header)).map(warn);
 
-        let controllers = wiring.spi.iter().map(|path| spi::controller(path));
+        let controllers = wiring.paths.iter().map(|path| spi::controller(path));
         let shares: Vec<_> = controllers
             .map(Resource::Controller)
             .chain(shared_lines.map(|line| Resource::Line(line.id)))
@@ -78,7 +78,8 @@ impl SharedDevices {
         let selects = Selects::claim(&selects)?;
         let claim = |(role, line): &(Role, Found)| Ok((*role, self.lines.claim(line, *role)?));
         let transport = (wiring.scheme.open)(Devices {
-            spi: &wiring.spi,
+            paths: &wiring.paths,
+            addresses: &wiring.addresses,
             speed_hz: wiring.speed_hz,
             shared: shared.iter().map(claim).collect::<Result<_, Fault>>()?,
             selects,

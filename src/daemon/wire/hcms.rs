@@ -4,7 +4,7 @@ use super::{
     fault::Fault,
     gpio::{Selects, SharedLine},
     role::Role,
-    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
+    scheme::{Count, Devices, Pin, Port, Scheme, Schemes},
     shifter::Shifter,
     spi::ChipSelect,
     transport::{Acquire, Transport},
@@ -18,7 +18,7 @@ pub static SCHEMES: Schemes = Schemes {
     all: &[
         Scheme {
             name: "daisy chain on SPI",
-            spi: Spi::One("one path for the whole chain, and set modules"),
+            port: Port::Spi("one path for the whole chain, and set modules"),
             pins: &[RS],
             is_clocked: true,
             unbroken_bits_per_cell: None,
@@ -26,7 +26,7 @@ pub static SCHEMES: Schemes = Schemes {
         },
         Scheme {
             name: "daisy chain, bit-banged",
-            spi: Spi::None,
+            port: Port::None,
             pins: &[Pin::CLOCK, Pin::DATA, RS, CE],
             is_clocked: true,
             unbroken_bits_per_cell: Some(40),

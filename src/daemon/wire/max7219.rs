@@ -7,7 +7,7 @@ use super::{
     fault::Fault,
     gpio::Selects,
     role::Role,
-    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
+    scheme::{Count, Devices, Pin, Port, Scheme, Schemes},
     shifter::Shifter,
     spi::{self, ChipSelect},
     transport::{Acquire, Transport},
@@ -20,7 +20,7 @@ pub static SCHEMES: Schemes = Schemes {
     all: &[
         Scheme {
             name: "daisy chain on SPI",
-            spi: Spi::One("one path for the whole chain, and set modules"),
+            port: Port::Spi("one path for the whole chain, and set modules"),
             pins: &[],
             is_clocked: true,
             unbroken_bits_per_cell: None,
@@ -28,7 +28,7 @@ pub static SCHEMES: Schemes = Schemes {
         },
         Scheme {
             name: "daisy chain, bit-banged",
-            spi: Spi::None,
+            port: Port::None,
             pins: &[Pin::CLOCK, Pin::DATA, Pin("load", Role::Select, Count::One)],
             is_clocked: true,
             unbroken_bits_per_cell: None,
@@ -42,7 +42,7 @@ struct OnSpi(spi::Device);
 
 impl OnSpi {
     fn open(devices: Devices<'_>) -> Result<Box<dyn Transport>, Fault> {
-        let device = spi::Device::open(&devices.spi[0], devices.speed_hz, ChipSelect::Wired)?;
+        let device = spi::Device::open(&devices.paths[0], devices.speed_hz, ChipSelect::Wired)?;
         Ok(Box::new(OnSpi(device)))
     }
 }

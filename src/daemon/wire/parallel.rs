@@ -6,7 +6,7 @@ use super::{
     fault::Fault,
     gpio::{Selects, SharedLine},
     role::Role,
-    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
+    scheme::{Count, Devices, Pin, Port, Scheme, Schemes},
     transport::{Acquire, Transport},
     wait::spin,
 };
@@ -17,7 +17,7 @@ pub static SCHEMES: Schemes = Schemes {
     has_reset: true,
     all: &[Scheme {
         name: "parallel",
-        spi: Spi::None,
+        port: Port::None,
         pins: &[
             Pin("write", Role::Write, Count::One),
             Pin("flash", Role::Flash, Count::One),

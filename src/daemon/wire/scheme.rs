@@ -1,7 +1,7 @@
 //! A scheme is one way to wire a protocol's modules: the keys that it needs in the config, and the
 //! transport that drives it. Each protocol lists its schemes in its own file.
 
-use std::path::PathBuf;
+use std::{ops::RangeInclusive, path::PathBuf};
 
 use super::{
     fault::Fault,
@@ -24,7 +24,7 @@ pub struct Schemes {
 pub struct Scheme {
     /// What `dotmatrixd --check` calls it.
     pub name: &'static str,
-    pub spi: Spi,
+    pub port: Port,
     /// The GPIO lines, in the order in which they are requested from the kernel.
     pub pins: &'static [Pin],
     /// Whether `speed-hz` applies.
@@ -41,13 +41,28 @@ impl PartialEq for Scheme {
     }
 }
 
-/// The number of devices in the key `spi`.
+/// The controller that a scheme uses.
 #[derive(Debug, PartialEq)]
-pub enum Spi {
+pub enum Port {
     None,
-    /// The string is for the error if the config lists several devices: it says what was expected.
-    One(&'static str),
-    PerModule,
+    /// One spidev. The string is for the error if the config lists several: it says what was
+    /// expected.
+    Spi(&'static str),
+    SpiPerModule,
+    /// One bus, on which the chips may have the addresses in the range. The last field is the
+    /// default address.
+    I2c(RangeInclusive<u8>, u8),
+}
+
+impl Port {
+    /// The config's keys for it. The first names the device files.
+    pub fn keys(&self) -> &'static [&'static str] {
+        match self {
+            Port::None => &[],
+            Port::Spi(_) | Port::SpiPerModule => &["spi"],
+            Port::I2c(..) => &["i2c", "i2c-address"],
+        }
+    }
 }
 
 /// A key of the config that names GPIO lines.
@@ -72,7 +87,9 @@ pub enum Count {
 
 /// What a scheme makes its transport from. The GPIO lines are already held.
 pub struct Devices<'a> {
-    pub spi: &'a [PathBuf],
+    /// The port's device files.
+    pub paths: &'a [PathBuf],
+    pub addresses: &'a [u8],
     pub speed_hz: u32,
     pub shared: Vec<(Role, SharedLine)>,
     pub selects: Selects,

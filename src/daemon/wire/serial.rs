@@ -6,7 +6,7 @@ use super::{
     fault::Fault,
     gpio::Selects,
     role::Role,
-    scheme::{Count, Devices, Pin, Scheme, Schemes, Spi},
+    scheme::{Count, Devices, Pin, Port, Scheme, Schemes},
     shifter::Shifter,
     spi::{self, ChipSelect},
     transport::{Acquire, Transport},
@@ -20,7 +20,7 @@ pub static SCHEMES: Schemes = Schemes {
     all: &[
         Scheme {
             name: "SPI with chip select as LOAD",
-            spi: Spi::PerModule,
+            port: Port::SpiPerModule,
             pins: &[],
             is_clocked: true,
             unbroken_bits_per_cell: None,
@@ -28,7 +28,7 @@ pub static SCHEMES: Schemes = Schemes {
         },
         Scheme {
             name: "SPI with LOAD on GPIOs",
-            spi: Spi::One("one path when load is given"),
+            port: Port::Spi("one path when load is given"),
             pins: &[LOAD],
             is_clocked: true,
             unbroken_bits_per_cell: None,
@@ -36,7 +36,7 @@ pub static SCHEMES: Schemes = Schemes {
         },
         Scheme {
             name: "bit-banged",
-            spi: Spi::None,
+            port: Port::None,
             pins: &[Pin::CLOCK, Pin::DATA, LOAD],
             is_clocked: true,
             unbroken_bits_per_cell: None,
@@ -63,7 +63,7 @@ struct LoadOnChipSelects(Vec<spi::Device>);
 
 impl LoadOnChipSelects {
     fn open(devices: Devices<'_>) -> Result<Box<dyn Transport>, Fault> {
-        let paths = devices.spi.iter();
+        let paths = devices.paths.iter();
         let opened = paths.map(|path| spi::Device::open(path, devices.speed_hz, ChipSelect::Wired));
         Ok(Box::new(Self(opened.collect::<Result<_, _>>()?)))
     }

@@ -23,7 +23,7 @@ pub enum Shifter {
 impl Shifter {
     /// Uses the SPI device if the wiring has one, and otherwise the clock and data lines.
     pub fn open(devices: &Devices<'_>, chip_select: ChipSelect) -> Result<Shifter, Fault> {
-        Ok(match devices.spi.first() {
+        Ok(match devices.paths.first() {
             Some(path) => Shifter::Spi(spi::Device::open(path, devices.speed_hz, chip_select)?),
             None => Shifter::BitBang {
                 clock: devices.line(Role::Clock),

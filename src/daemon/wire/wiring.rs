@@ -4,7 +4,7 @@ use std::{ops::RangeInclusive, path::PathBuf};
 
 use super::line::Line;
 use super::scheme::{Scheme, Schemes};
-use super::{hcms, max7219, parallel, role::Role, serial};
+use super::{hcms, i2c, max7219, parallel, role::Role, serial};
 use crate::common::part::{Chip, Protocol};
 
 /// The lines of a Raspberry Pi's SPI0: two chip selects, MISO, MOSI and SCLK.
@@ -16,18 +16,22 @@ pub fn schemes(chip: &Chip) -> &'static Schemes {
         Protocol::Parallel => &parallel::SCHEMES,
         Protocol::Hcms => &hcms::SCHEMES,
         Protocol::Max7219 => &max7219::SCHEMES,
+        Protocol::Is31fl3730 => &i2c::SCHEMES,
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wiring {
     pub scheme: &'static Scheme,
-    pub spi: Vec<PathBuf>,
+    /// The port's device files.
+    pub paths: Vec<PathBuf>,
+    /// The chips' I²C addresses, from the left.
+    pub addresses: Vec<u8>,
     pub speed_hz: u32,
     /// In the order of the scheme's pins.
     pub lines: Vec<(Role, Line)>,
     pub reset: Option<Line>,
-    /// The number of modules, if the scheme has a line or a device for each.
+    /// The number of modules, if the scheme has a line, a device or an address for each.
     pub modules: Option<usize>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use self::Parts::{All, Dots, Hcms, Max7219, Parallel, Quirks, Serial, Siemens};
+use self::Parts::{All, Dots, Hcms, I2c, Max7219, Parallel, Quirks, Serial, Siemens};
 use crate::common::part::{Part, Protocol};
 
 /// The parts that the advice is for, a symptom, and its cause or remedy.
@@ -17,6 +17,7 @@ enum Parts {
     Siemens,
     Hcms,
     Max7219,
+    I2c,
     /// The parts that are sent dots.
     Dots,
     /// The parts that accept `invert-peak-current`.
@@ -34,6 +35,7 @@ impl Advice {
             Protocol::Parallel => &[All, Siemens, Parallel],
             Protocol::Hcms => &[All, Hcms],
             Protocol::Max7219 => &[All, Max7219],
+            Protocol::Is31fl3730 => &[All, I2c],
         };
         by_protocol.contains(&self.0)
             || self.0 == Dots && !chip.has_rom
@@ -69,6 +71,7 @@ pub const LAMP_TEST: &[Advice] = &[
         "3.3 V is too little for its inputs; add a level shifter, or lower `speed-hz`"),
     Advice(Max7219, "Only the modules nearest to the input light",
         "check the joint to the next module, and that `modules` counts them all"),
+    Advice(I2c, "A cell dark, or with dark lines", "check its solder joints, and which way round it is"),
     Advice(All, "Flicker, or the board restarts", "the supply is too weak"),
 ];
 
@@ -92,6 +95,7 @@ pub const MODULE_ORDER: &[Advice] = &[
         "`modules` or `part` counts more cells than are fitted"),
     Advice(Max7219, "The first numbers missing", "`modules` counts more than are fitted"),
     Advice(Max7219, "The last modules dark or repeating", "`modules` counts fewer than are fitted"),
+    Advice(I2c, "Out of order", "reorder `i2c-address` in the configuration"),
     Advice(Dots, "Upside down", "change `upside-down` in the configuration"),
 ];
 
