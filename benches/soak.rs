@@ -65,6 +65,8 @@ fn main() {
             .row("banged", &["SCD5583A"]),
         rig.wires(Wiring::Parallel)
             .row("parallel", &["PLCD5583"; 2]),
+        rig.wires(Wiring::MatrixSpi).row("matrix", &["MAX7219"; 4]),
+        rig.phat("phat"),
         rig.wires(Wiring::ChipSelect)
             .row(NOISY, &["SCD55102"])
             .with("refresh-seconds", 0.5),

@@ -1,12 +1,10 @@
 use std::cell::RefCell;
-use std::convert::Infallible;
 
-use embedded_hal::digital::{ErrorType, OutputPin};
 use hcms_29xx::{Hcms29xx, PeakCurrent, UnconfiguredPin};
 
 use crate::models::hcms::{Hcms, HcmsPins};
 use crate::models::module::Pin;
-use crate::socket::{Move, Socket};
+use crate::socket::{Move, Output, Socket};
 
 const CLOCK: Pin = 0;
 const DATA: Pin = 1;
@@ -23,24 +21,6 @@ fn socket(parts: &[&str]) -> Socket {
         reset: Some(RESET),
     };
     Socket::new(Hcms::new(parts, pins))
-}
-
-struct Output<'a>(&'a RefCell<Socket>, Pin);
-
-impl ErrorType for Output<'_> {
-    type Error = Infallible;
-}
-
-impl OutputPin for Output<'_> {
-    fn set_low(&mut self) -> Result<(), Infallible> {
-        self.0.borrow_mut().set(&[(self.1, 0)]);
-        Ok(())
-    }
-
-    fn set_high(&mut self) -> Result<(), Infallible> {
-        self.0.borrow_mut().set(&[(self.1, 1)]);
-        Ok(())
-    }
 }
 
 #[test]

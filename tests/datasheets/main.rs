@@ -6,6 +6,8 @@
 mod models;
 
 mod hcms;
+mod is31fl3730;
+mod max7219;
 mod parallel;
 mod serial;
 mod socket;

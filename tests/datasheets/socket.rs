@@ -1,5 +1,10 @@
 //! A model with its pins in the test's hands.
 
+use std::cell::RefCell;
+use std::convert::Infallible;
+
+use embedded_hal::digital::{ErrorType, OutputPin};
+
 use crate::models::module::{Instant, Module, Noise, Pin, Record};
 
 /// A pin, and the level that it takes.
@@ -61,6 +66,25 @@ impl Socket {
         };
         let found = (0..wanted.len()).map(row).collect::<Vec<_>>().join("\n");
         assert!(found == wanted.join("\n"), "the module shows\n{found}");
+    }
+}
+
+/// A pin of a socket, for another project's driver to move.
+pub struct Output<'a>(pub &'a RefCell<Socket>, pub Pin);
+
+impl ErrorType for Output<'_> {
+    type Error = Infallible;
+}
+
+impl OutputPin for Output<'_> {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        self.0.borrow_mut().set(&[(self.1, 0)]);
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        self.0.borrow_mut().set(&[(self.1, 1)]);
+        Ok(())
     }
 }
 

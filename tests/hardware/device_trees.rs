@@ -95,6 +95,10 @@ fn check(chips: &[Chip], trees: &[PathBuf], configs: &[String]) {
 fn rig_with(chips: &[Chip]) -> (Rig, Vec<Device>) {
     let rig = Rig::new();
     rig.add_spidev("spidev0.0");
+    for bus in [1, 2] {
+        rig.add_i2c_bus(bus)
+            .i2c_row("any", "LTP-305", &[0x61, 0x62, 0x63]);
+    }
     let add = |chip: &Chip| rig.add_gpio_chip(chip.label, chip.line_names.clone());
     let devices = chips.iter().map(add).collect();
     (rig, devices)
@@ -122,7 +126,9 @@ fn wired_configs(wanted: impl Fn(&str) -> bool) -> Vec<String> {
 }
 
 fn is_for_beaglebone(config: &str) -> bool {
-    config.contains("/dev/bone/") || named_pins(config).iter().any(|pin| pin.starts_with('P'))
+    config.contains("/dev/bone/")
+        || config.contains("/dev/i2c-2")
+        || named_pins(config).iter().any(|pin| pin.starts_with('P'))
 }
 
 fn named_pins(config: &str) -> BTreeSet<String> {

@@ -5,6 +5,8 @@
 //! builds this file as a program with plain `rustc`, so they use no crate.
 
 pub mod hcms;
+pub mod is31fl3730;
+pub mod max7219;
 pub mod module;
 pub mod parallel;
 mod pipe;

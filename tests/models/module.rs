@@ -78,6 +78,11 @@ pub trait Module: Send {
 
     fn sense(&mut self, instant: &Instant, record: &mut Record);
 
+    /// Takes an I²C write, if it is for this module. Returns whether it was.
+    fn i2c_write(&mut self, _address: u8, _bytes: &[u8], _record: &mut Record) -> bool {
+        false
+    }
+
     fn upset(&mut self, noise: Noise, random: Random);
 
     /// Makes it a flaw to show the RAM before it has been written, as it is in a new module.

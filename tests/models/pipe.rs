@@ -1,10 +1,12 @@
 //! One model behind standard input and output.
 //!
 //! The arguments are the part numbers, joined by commas, and the names of the pins that are wired:
-//! `SCD5583A clock data load`. All pins start high. Each line of input is one of
+//! `SCD5583A clock data load`. An IS31FL3730 has its address instead of pins: `IS31FL3730 97`.
+//! All pins start high. Each line of input is one of
 //!
 //! ```text
 //! set clock=0 data=1    moves these pins in the same instant
+//! i2c 97 12 0           writes these bytes to that address
 //! power-cycle           makes all memory and registers random
 //! upset-control 128     flips these bits of the control word
 //! ```
@@ -14,6 +16,8 @@
 use std::io;
 
 use super::hcms::{Hcms, HcmsPins};
+use super::is31fl3730::Is31fl3730;
+use super::max7219::{Board, Max7219, Max7219Pins};
 use super::module::{Instant, Module, Noise, Pin, Record};
 use super::parallel::{Parallel, ParallelPins};
 use super::serial::{Family, Serial, SerialPins};
@@ -41,6 +45,10 @@ pub fn serve(arguments: Vec<String>) -> io::Result<()> {
                     continue;
                 }
             }
+            ["i2c", address, ref bytes @ ..] => {
+                let bytes = Vec::from_iter(bytes.iter().map(|it| it.parse::<u8>().unwrap()));
+                module.i2c_write(address.parse().unwrap(), &bytes, &mut record);
+            }
             ["power-cycle"] => {
                 let mut byte = 0_u8;
                 for noise in Noise::ALL {
@@ -61,7 +69,10 @@ pub fn serve(arguments: Vec<String>) -> io::Result<()> {
             record.flaws,
             module.ram(),
             module.control(),
-            module.brightness(),
+            // JSON has no NaN.
+            Some(module.brightness())
+                .filter(|it| !it.is_nan())
+                .unwrap_or(-1.0),
             module.blinking(),
         );
     }
@@ -85,6 +96,19 @@ fn build(parts: &str, pins: &[String]) -> Box<dyn Module> {
             reset,
         };
         Box::new(Hcms::new(&parts.split(',').collect::<Vec<_>>(), pins))
+    } else if parts.starts_with("MAX7219") {
+        let pins = Max7219Pins {
+            clock: pin("clock"),
+            data: pin("data"),
+            load: pin("load"),
+        };
+        Box::new(Max7219::new(
+            parts.split(',').count(),
+            Board::default(),
+            pins,
+        ))
+    } else if parts == "IS31FL3730" {
+        Box::new(Is31fl3730::new(pins[0].parse().unwrap()))
     } else if parts.starts_with("PLCD") {
         Box::new(Parallel::new(ParallelPins {
             data: numbered('d', 8),

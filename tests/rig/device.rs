@@ -6,8 +6,10 @@ use rustix::io::Errno;
 
 use super::fault::{Fault, Fuse};
 use super::gpio::GpioChip;
+use super::i2c::I2cBus;
 use super::kernel::{Driver, Kernel, Node, Usage};
 use super::spidev::Spidev;
+use super::{Row, Wiring, is31fl3730::Is31fl3730};
 
 #[derive(Clone)]
 pub struct Device {
@@ -52,7 +54,7 @@ impl Device {
     pub fn spi<T>(&self, act: impl FnOnce(&mut Spidev) -> T) -> T {
         self.node(|node| match &mut node.driver {
             Driver::Spi(spidev) => act(spidev),
-            Driver::Gpio(_) => panic!("{} is no spidev", self.name),
+            _ => panic!("{} is no spidev", self.name),
         })
     }
 
@@ -79,8 +81,43 @@ impl Device {
     pub fn gpio<T>(&self, act: impl FnOnce(&mut GpioChip) -> T) -> T {
         self.node(|node| match &mut node.driver {
             Driver::Gpio(chip) => act(chip),
-            Driver::Spi(_) => panic!("{} is no GPIO chip", self.name),
+            _ => panic!("{} is no GPIO chip", self.name),
         })
+    }
+
+    pub fn i2c<T>(&self, act: impl FnOnce(&mut I2cBus) -> T) -> T {
+        self.node(|node| match &mut node.driver {
+            Driver::I2c(bus) => act(bus),
+            _ => panic!("{} is no I²C bus", self.name),
+        })
+    }
+
+    /// Adds a display of IS31FL3730s with these addresses to this I²C bus. `part` is a pHAT, which
+    /// has three, or else a breakout.
+    pub fn i2c_row(&self, name: &str, part: &str, addresses: &[u8]) -> Row {
+        let mount = |&address| {
+            self.kernel
+                .lock()
+                .circuit
+                .mount(Box::new(Is31fl3730::new(address)))
+        };
+        let slots = Vec::from_iter(addresses.iter().map(mount));
+        self.i2c(|bus| bus.slots.extend(&slots));
+        let row = Row {
+            kernel: Arc::clone(&self.kernel),
+            slots,
+            name: name.into(),
+            wiring: Wiring::I2c,
+            devices: vec![self.clone()],
+            keys: format!(
+                "part = {part:?}\ni2c = {:?}\nrefresh-seconds = 0\n",
+                self.path()
+            ),
+        };
+        match part {
+            "Micro Dot pHAT" => row,
+            _ => row.with("i2c-address", format!("{addresses:?}")),
+        }
     }
 
     fn node<T>(&self, act: impl FnOnce(&mut Node) -> T) -> T {

@@ -1,4 +1,4 @@
-/* Preloaded into the daemon, this hands its spidev and GPIO system calls to the
+/* Preloaded into the daemon, this hands its spidev, GPIO and I²C system calls to the
  * stand-in kernel in the test. Each open device is a socket of its own, so the
  * kernel sees it close, and a call that hangs holds up no other.
  *
@@ -10,6 +10,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/gpio.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
 #include <linux/spi/spidev.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -27,6 +29,7 @@
 #define OPEN_REQUEST 0
 #define LOCK_REQUEST 1
 #define GPIO_IOC_MAGIC 0xB4
+#define I2C_IOC_MAGIC 0x07
 #define NEXT(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
 
 static bool move(int fd, void *bytes, size_t length, bool out)
@@ -99,6 +102,21 @@ static int spi_message(int fd, uint32_t request, const struct spi_ioc_transfer *
     return call(fd, request, bytes, length, NULL, 0);
 }
 
+/* The call holds the address and then the bytes. No board's controller is asked for more than
+ * one plain write at a time. */
+static int i2c_write(int fd, const struct i2c_rdwr_ioctl_data *transfer)
+{
+    uint8_t bytes[256];
+    const struct i2c_msg *message = transfer->msgs;
+    if (transfer->nmsgs != 1 || message->flags != 0 || message->len >= sizeof bytes) {
+        errno = EOPNOTSUPP;
+        return -1;
+    }
+    bytes[0] = message->addr;
+    memcpy(bytes + 1, message->buf, message->len);
+    return call(fd, I2C_RDWR, bytes, 1 + message->len, NULL, 0);
+}
+
 int ioctl(int fd, unsigned long request, ...)
 {
     va_list rest;
@@ -106,6 +124,11 @@ int ioctl(int fd, unsigned long request, ...)
     void *argument = va_arg(rest, void *);
     va_end(rest);
 
+    if (request == I2C_RDWR)
+        return i2c_write(fd, argument);
+    /* The argument of the other I²C calls is a number. */
+    if (_IOC_TYPE(request) == I2C_IOC_MAGIC)
+        return call(fd, request, &(uint8_t){(uintptr_t)argument}, 1, NULL, 0);
     if (_IOC_TYPE(request) != SPI_IOC_MAGIC && _IOC_TYPE(request) != GPIO_IOC_MAGIC)
         return NEXT(ioctl)(fd, request, argument);
     if (_IOC_TYPE(request) == SPI_IOC_MAGIC && _IOC_NR(request) == 0)
@@ -136,7 +159,8 @@ int flock(int fd, int operation)
 
 static bool is_device(const char *path)
 {
-    return strncmp(path, "/dev/spidev", 11) == 0 || strncmp(path, "/dev/gpiochip", 13) == 0;
+    return strncmp(path, "/dev/spidev", 11) == 0 || strncmp(path, "/dev/gpiochip", 13) == 0 ||
+           strncmp(path, "/dev/i2c-", 9) == 0;
 }
 
 int open64(const char *path, int flags, ...)

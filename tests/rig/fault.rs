@@ -12,7 +12,8 @@ pub enum Fault {
     Hang,
 }
 
-/// A fault that strikes after some steps. A step is one bit on SPI, or one setting of GPIO lines.
+/// A fault that strikes after some steps. A step is one bit on SPI, one setting of GPIO lines, or
+/// one I²C write.
 #[derive(Default)]
 pub struct Fuse {
     fault: Option<Fault>,

@@ -13,6 +13,7 @@ use rustix::io::Errno;
 use super::circuit::Circuit;
 use super::fault::{Fault, Fuse};
 use super::gpio::GpioChip;
+use super::i2c::I2cBus;
 use super::spidev::Spidev;
 
 const LOCK: Request = Request {
@@ -23,10 +24,12 @@ const LOCK: Request = Request {
 };
 const SPI: u8 = b'k';
 const GPIO: u8 = 0xB4;
+const I2C: u8 = 0x07;
 
 pub enum Driver {
     Spi(Spidev),
     Gpio(GpioChip),
+    I2c(I2cBus),
 }
 
 /// How much a device has been used.
@@ -36,7 +39,7 @@ pub struct Usage {
     pub opens: usize,
     /// Every ioctl.
     pub calls: usize,
-    /// Bytes clocked out, if it is a spidev.
+    /// Bytes clocked out on SPI or I²C, not counting I²C's addresses.
     pub bytes: usize,
 }
 
@@ -83,6 +86,7 @@ impl Node {
         match &mut self.driver {
             Driver::Spi(spidev) => spidev.rebind(),
             Driver::Gpio(chip) => chip.rebind(),
+            Driver::I2c(_) => {}
         }
     }
 
@@ -152,7 +156,7 @@ impl Machine {
         let dead = node.generation != fd.generation;
         let result = match (&mut node.driver, request.magic, request.number, fd.handle) {
             (Driver::Spi(_), ..) if dead => return Err(Errno::SHUTDOWN),
-            (Driver::Gpio(_), ..) if dead => return Err(Errno::NODEV),
+            (Driver::Gpio(_) | Driver::I2c(_), ..) if dead => return Err(Errno::NODEV),
             (Driver::Spi(spidev), SPI, 0, _) => {
                 let (transfers, payload) = bytes.split_at(request.size);
                 let sent = spidev.message(transfers, payload, circuit, &mut node.fuse);
@@ -171,6 +175,11 @@ impl Machine {
                 .step()
                 .and_then(|()| chip.set(id, number, bytes, circuit))
                 .map(|()| 0),
+            (Driver::I2c(bus), I2C, number, _) => {
+                let written = bus.ioctl(number, bytes, circuit, &mut node.fuse);
+                node.usage.bytes += written.unwrap_or(0);
+                written.map(|bytes| u32::from(bytes > 0))
+            }
             _ => Err(Errno::NOTTY),
         };
         if node.fuse.blown() == Some(Fault::Vanish) {

@@ -1,8 +1,8 @@
 //! A stand-in for a board, on which the real daemon runs unchanged.
 //!
 //! ```text
-//! daemon ─▶ devices.c ─▶ kernel ─▶ spidev, gpio ─▶ circuit ─▶ tests/models
-//!           (preloaded)  (a socket for each open device)      (the modules)
+//! daemon ─▶ devices.c ─▶ kernel ─▶ spidev, gpio, i2c ─▶ circuit ─▶ tests/models
+//!           (preloaded)  (a socket for each open device)           (the modules)
 //! ```
 //!
 //! A test puts [`Row`]s of modules on [`Wires`], starts the daemon on them, talks to it through
@@ -14,6 +14,7 @@ pub mod crowd;
 mod device;
 mod fault;
 mod gpio;
+mod i2c;
 mod kernel;
 #[path = "../models/mod.rs"]
 mod models;
@@ -44,6 +45,7 @@ pub use self::{
     fault::Fault,
     gpio::GpioVersion,
     kernel::Usage,
+    max7219::Board,
     module::Noise,
     pictures::{WORKLOADS, random_frame, scrolled, show_random},
     process::Process,
@@ -56,7 +58,7 @@ pub use self::{
 use circuit::Circuit;
 use gpio::GpioChip;
 use kernel::{Driver, Kernel, Node};
-use models::{hcms, module, parallel, serial};
+use models::{hcms, is31fl3730, max7219, module, parallel, serial};
 use spidev::{SpiPins, Spidev};
 
 static LIBRARY: LazyLock<PathBuf> =
@@ -206,6 +208,17 @@ impl Rig {
             select,
         };
         self.add_device(name.into(), Driver::Spi(Spidev::new(pins)))
+    }
+
+    /// Adds `/dev/i2c-NUMBER`, with nothing on it.
+    pub fn add_i2c_bus(&self, number: usize) -> Device {
+        self.add_device(format!("i2c-{number}"), Driver::I2c(Default::default()))
+    }
+
+    /// Adds `/dev/i2c-1` with a Micro Dot pHAT.
+    pub fn phat(&self, name: &str) -> Row {
+        self.add_i2c_bus(1)
+            .i2c_row(name, "Micro Dot pHAT", &[0x63, 0x62, 0x61])
     }
 
     /// Leaves the GPIO chips that exist so far with only this version of the kernel's interface.

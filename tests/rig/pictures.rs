@@ -39,7 +39,10 @@ pub fn show_random(row: &Row, client: &mut Client, rng: &mut Rng) -> Vec<u8> {
         client.at(&row.name).call("SetText", &text);
         text.into_bytes()
     } else {
-        let frame = random_frame(rng, length);
+        let frame = match Wiring::MATRIX.contains(&row.wiring) {
+            true => (0..length).map(|_| rng.u8(..)).collect(),
+            false => random_frame(rng, length),
+        };
         client.at(&row.name).call("SetFrame", &frame);
         frame
     }

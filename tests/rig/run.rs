@@ -99,6 +99,14 @@ impl Run {
         self.bus.process.signal(Signal::KILL);
     }
 
+    /// Runs `dotmatrixctl`, which must succeed, and returns what it printed.
+    pub fn ctl(&self, arguments: &[&str]) -> String {
+        let mut command = self.bus.command(env!("CARGO_BIN_EXE_dotmatrixctl"));
+        let output = command.args(arguments).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     /// Runs a second daemon on the same board, bus and configuration, until it exits.
     pub fn run_another(&self, arguments: &[&str]) -> Option<i32> {
         let mut command = self.bus.command(DAEMON);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::hcms::{Hcms, HcmsPins};
 use super::kernel::Driver;
+use super::max7219::{Board, Max7219, Max7219Pins};
 use super::module::{Module, Pin};
 use super::parallel::{Parallel, ParallelPins};
 use super::serial::{Family, Serial, SerialPins};
@@ -18,11 +19,17 @@ pub enum Wiring {
     Parallel,
     DaisySpi,
     DaisyBitBanged,
+    MatrixSpi,
+    MatrixBitBanged,
+    /// It has no [`Wires`]: see [`Device::i2c_row`].
+    I2c,
 }
 
 impl Wiring {
     pub const SERIAL: [Self; 3] = [Self::ChipSelect, Self::GpioLoad, Self::BitBanged];
     pub const DAISY: [Self; 2] = [Self::DaisySpi, Self::DaisyBitBanged];
+    pub const MATRIX: [Self; 2] = [Self::MatrixSpi, Self::MatrixBitBanged];
+    /// All whose modules have a reset pin.
     pub const ALL: [Self; 6] = [
         Self::ChipSelect,
         Self::GpioLoad,
@@ -32,12 +39,14 @@ impl Wiring {
         Self::DaisyBitBanged,
     ];
 
-    /// A part of eight cells that can be wired this way.
+    /// A part that can be wired this way. For those in [`Wiring::ALL`] it has eight cells.
     pub fn part(self) -> &'static str {
         match self {
             Self::ChipSelect | Self::GpioLoad | Self::BitBanged => "SCD5583A",
             Self::Parallel => "PLCD5583",
             Self::DaisySpi | Self::DaisyBitBanged => "HCMS-3976",
+            Self::MatrixSpi | Self::MatrixBitBanged => "MAX7219",
+            Self::I2c => "LTP-305",
         }
     }
 }
@@ -92,13 +101,16 @@ impl<'a> Wires<'a> {
             reset: None,
         };
         match wiring {
-            Wiring::ChipSelect | Wiring::GpioLoad | Wiring::DaisySpi => {
+            Wiring::ChipSelect | Wiring::GpioLoad | Wiring::DaisySpi | Wiring::MatrixSpi => {
                 wires.shared = vec![wires.pin(), wires.pin()]
             }
-            Wiring::BitBanged | Wiring::DaisyBitBanged => wires.share(&[("clock", 1), ("data", 1)]),
+            Wiring::BitBanged | Wiring::DaisyBitBanged | Wiring::MatrixBitBanged => {
+                wires.share(&[("clock", 1), ("data", 1)])
+            }
             Wiring::Parallel => {
                 wires.share(&[("data", 8), ("address", 4), ("write", 1), ("flash", 1)])
             }
+            Wiring::I2c => panic!("an I²C bus has no wires here"),
         }
         if wiring == Wiring::GpioLoad {
             let (spidev, _unconnected) = wires.spidev();
@@ -116,6 +128,9 @@ impl<'a> Wires<'a> {
     pub fn row(&mut self, name: &str, parts: &[&str]) -> Row {
         if Wiring::DAISY.contains(&self.wiring) {
             return self.daisy_chain(name, parts);
+        }
+        if Wiring::MATRIX.contains(&self.wiring) {
+            return self.matrix(name, parts.len(), Board::default());
         }
         let mut keys = self.shared_keys.clone();
         let mut devices = self.spidevs.clone();
@@ -148,18 +163,39 @@ impl<'a> Wires<'a> {
         self.mount(name, &[part], keys, devices, vec![self.module(part, None)])
     }
 
+    /// Adds a chain of MAX7219s, configured for its `board`.
+    pub fn matrix(&mut self, name: &str, modules: usize, board: Board) -> Row {
+        let (keys, devices, load) = self.chain_select("load");
+        let pins = Max7219Pins {
+            clock: self.shared[0],
+            data: self.shared[1],
+            load,
+        };
+        let chain = Box::new(Max7219::new(modules, board, pins));
+        self.mount(name, &["MAX7219"], keys, devices, vec![chain])
+            .with("modules", modules)
+            .with("module-rotation", board.rotation)
+            .with("module-mirror", board.mirror)
+            .with("upside-down", board.upside_down)
+    }
+
+    /// The keys, the devices and the select pin of a new daisy chain. If it is bit-banged, `key`
+    /// names that pin.
+    fn chain_select(&mut self, key: &str) -> (String, Vec<Device>, Pin) {
+        if [Wiring::DaisySpi, Wiring::MatrixSpi].contains(&self.wiring) {
+            let (spidev, select) = self.spidev();
+            let keys = format!("spi = {:?}\n", spidev.path());
+            return (keys, [&[spidev][..], &self.chips].concat(), select);
+        }
+        let line = self.line();
+        let keys = format!("{}{key} = {:?}\n", self.shared_keys, line.key());
+        (keys, self.chips.clone(), line.pin)
+    }
+
     fn daisy_chain(&mut self, name: &str, parts: &[&str]) -> Row {
         let register_select = self.register_select.take().unwrap_or_else(|| self.line());
-        let (mut keys, mut devices, enable) = if self.wiring == Wiring::DaisySpi {
-            let (spidev, select) = self.spidev();
-            (format!("spi = {:?}\n", spidev.path()), vec![spidev], select)
-        } else {
-            let line = self.line();
-            let keys = format!("{}enable = {:?}\n", self.shared_keys, line.key());
-            (keys, vec![], line.pin)
-        };
+        let (mut keys, devices, enable) = self.chain_select("enable");
         keys += &format!("register-select = {:?}\n", register_select.key());
-        devices.extend_from_slice(&self.chips);
         let pins = HcmsPins {
             clock: self.shared[0],
             data: self.shared[1],

@@ -156,8 +156,33 @@ fn a_mistake_gets_its_line_and_a_remedy() {
         "[display.a]\npart = 'HCMS-3976'\nspi = '/dev/spidev0.0'\nregister-select = 24\n";
     const BANGED: &str =
         "[display.a]\npart = 'HCMS-3976'\nclock = 1\ndata = 2\nregister-select = 3\n";
+    const MATRIX: &str = "[display.a]\npart = 'MAX7219'\nspi = '/dev/spidev0.0'\n";
+    const PHAT: &str = "[display.a]\npart = 'microdot phat'\ni2c = '/dev/i2c-1'\n";
+    const BREAKOUT: &str = "[display.a]\npart = 'LTP305'\ni2c = '/dev/i2c-1'\n";
     #[rustfmt::skip]
     let cases = [
+        (MATRIX, "module-rotation = 45", 4, "module-rotation cannot be 45", "0, 90, 180 or 270"),
+        (MATRIX, "speed-hz = 10_000_001", 4, "speed-hz cannot be", "to 10000000"),
+        (MATRIX, "modules = 65", 4, "modules cannot be 65", "1 to 64"),
+        (MATRIX, "reset = 25", 4, "has no reset pin", "Remove"),
+        (MATRIX, "load = 22", 4, "spi is given too", "Remove"),
+        (MATRIX, "register-select = 24", 4, "does not apply to the MAX7219", "clock, data and load"),
+        (MATRIX, "color = 'gren'", 4, "\"gren\"", "mean \"green\""),
+        (MATRIX, "glyphs = { x = ['#########'] }", 4, "for a row", "up to eight"),
+        (SPI, "module-mirror = true", 4, "only to 8x8 matrices", "Remove"),
+        (SPI, "color = 'red'", 4, "tells its colour", "Remove"),
+        (SPI, "i2c = '/dev/i2c-1'", 4, "does not apply to the SCD5583A", "Remove"),
+        (PHAT, "spi = '/dev/spidev0.0'", 4, "does not apply to the Micro Dot pHAT", "i2c = "),
+        (PHAT, "speed-hz = 1000000", 4, "does not apply", "Remove"),
+        (PHAT, "gpio-chip = 0", 4, "uses no GPIO lines", "Remove"),
+        (PHAT, "i2c-address = 0x61", 4, "addresses are fixed", "Remove"),
+        (PHAT, "modules = 2", 4, "the wiring has 1", "Remove modules"),
+        (PHAT, "[display.b]\npart = 'LTP-305'\ni2c = '/dev/i2c-1'", 6, "0x61 on /dev/i2c-1 is used twice", "of its own"),
+        (BREAKOUT, "i2c-address = 61", 4, "cannot be 61", "0x60 to 0x63"),
+        (BREAKOUT, "i2c-address = [0x61,\n0x64]", 5, "cannot be 0x64", "0x60 to 0x63"),
+        (BREAKOUT, "i2c-address = [0x62,\n'0x62']", 5, "0x62 on /dev/i2c-1 is used twice", "of its own"),
+        ("", "[display.a]\npart = ['LTP-305',\n'Micro Dot pHAT']", 3, "their wiring", "separate"),
+        ("", "[display.a]\npart = 'LTP-305'\ni2c-address = 0x62", 1, "i2c is missing", "/dev/i2c-1"),
         ("", "# empty", 1, "there is no display", "[display.main]"),
         ("", "[displays.a]", 1, "unknown key \"displays\"", "[display.main]"),
         ("", "[display]\npart = 'x'", 2, "part cannot be \"x\"", "[display.main]"),

@@ -1,4 +1,4 @@
-"""The logic analyser: the kernel's `gpio_value` tracepoint, wired to model modules."""
+"""The logic analyser: the kernel's GPIO and I²C tracepoints, wired to model modules."""
 
 import base64
 import gzip
@@ -57,6 +57,9 @@ class Analyser:
         for step in recorded.steps:
             for module in self._modules:
                 module.apply(step)
+        for address, data in recorded.i2c_writes:
+            for module in self._modules:
+                module.i2c_write(address, data)
 
     def _set(self, *settings: tuple[str, str]) -> None:
         writes = (f"echo {value} >{TRACING}/{file}" for file, value in settings)

@@ -20,6 +20,7 @@ LIGHT_SENSOR_DRIVERS = [
     f"/usr/lib/bench/{name}.ko.xz"
     for name in ("i2c-algo-bit", "i2c-gpio", "industrialio", "bh1750")
 ]
+I2C_BUS_DRIVERS = LIGHT_SENSOR_DRIVERS[:2]
 # What the package depends on, and the part of the essential set that it and dpkg use.
 PACKAGES = (
     *("dbus", "kmod", "systemd", "udev"),

@@ -44,16 +44,20 @@ class Module:
     # For each digit, whether the module blinks it by itself.
     blinking: list[bool]
 
-    def __init__(self, parts: str, pins: Mapping[str, str | None]) -> None:
+    def __init__(
+        self, parts: str, pins: Mapping[str, str | None], address: int | None = None
+    ) -> None:
         self._pins = {own: pin for own, pin in pins.items() if pin}
         self._strobes = [pin for own, pin in self._pins.items() if own in STROBES]
         self._levels = dict.fromkeys(self._strobes, True)
         self._time = 0.0
-        self.name = f"{parts} on {', '.join(self._strobes)}"
+        self._address = address
+        addresses = [] if address is None else [hex(address)]
+        self.name = f"{parts} on {', '.join(self._strobes + addresses)}"
         self.history: list[Latch] = []
         self.resets = 0
         self._model = subprocess.Popen(
-            [build_models(), parts, *self._pins],
+            [build_models(), parts, *(self._pins or [str(address)])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -74,6 +78,10 @@ class Module:
         self._time = step.time
         if moves:
             self._ask(" ".join(["set", *moves]))
+
+    def i2c_write(self, address: int, data: bytes) -> None:
+        if address == self._address:
+            self._ask(" ".join(map(str, ["i2c", address, *data])))
 
     def power_cycle(self) -> None:
         """Make all memory and registers random."""
@@ -132,6 +140,19 @@ def daisy_chain(
 ) -> Module:
     pins = {"clock": clock, "data": data, "enable": enable, "reset": reset}
     return Module(",".join(parts), pins | {"register-select": register_select})
+
+
+def matrix(
+    modules: int, *, load: str = "GPIO8", clock: str = "GPIO11", data: str = "GPIO10"
+) -> Module:
+    """A board of MAX7219s, in the default layout."""
+    pins = {"clock": clock, "data": data, "load": load}
+    return Module(",".join(["MAX7219"] * modules), pins)
+
+
+def micro_dot_phat() -> list[Module]:
+    """Its chips, from the left."""
+    return [Module("IS31FL3730", {}, address) for address in (0x63, 0x62, 0x61)]
 
 
 def parallel(

@@ -173,7 +173,9 @@ class ParallelRow(Row):
 
 
 def picture(frame: Sequence[int], rows: int) -> str:
+    columns = 8 if rows == 8 else 5
+
     def draw(row: int) -> str:
-        return f"{row:05b}".replace("0", ".").replace("1", "#")
+        return f"{row:0{columns}b}".replace("0", ".").replace("1", "#")
 
     return "\n".join(" ".join(map(draw, frame[top::rows])) for top in range(rows))

@@ -19,7 +19,7 @@ from bench.check import Failure
 from bench.module import build_models
 
 # These boot systemd and take longest, so they start first.
-LONGEST = ("service", "upgrade", "screens")
+LONGEST = ("service", "upgrade", "screens", "phat")
 
 
 def main() -> int:

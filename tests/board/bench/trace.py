@@ -6,13 +6,19 @@ from dataclasses import dataclass, field
 
 from bench.check import Failure, expect
 
-EVENTS = ("gpio:gpio_value", "syscalls:sys_enter_ioctl", "spi:spi_setup")
+EVENTS = (
+    "gpio:gpio_value",
+    "syscalls:sys_enter_ioctl",
+    "spi:spi_setup",
+    "i2c:i2c_write",
+)
 
 COUNTS = re.compile(r"entries-in-buffer/entries-written: (\d+)/(\d+)")
 EVENT = re.compile(r".*-(?P<thread>\d+) +\[\d+\] +(?P<time>\d+\.\d+): (?P<what>.*)")
 GPIO_VALUE = re.compile(r"gpio_value: +(\d+) (get|set) ([01])")
 IOCTL = re.compile(r"sys_ioctl\(fd: \w+, cmd: (\w+),.*")
 SPI_SETUP = re.compile(r"spi_setup: spi\S+ setup (.*) --> 0")
+I2C_WRITE = re.compile(r"i2c_write: i2c-\d+ #0 a=(\w+) f=\w+ l=\d+ \[(.*)\]")
 # GPIOHANDLE_SET_LINE_VALUES_IOCTL and GPIO_V2_LINE_SET_VALUES_IOCTL.
 SET_LINES_V1, SET_LINES_V2 = 0xC040B409, 0xC010B40F
 
@@ -29,6 +35,8 @@ class Step:
 class Trace:
     steps: list[Step] = field(default_factory=list)
     spi_setups: list[str] = field(default_factory=list)
+    # Each has an address and the bytes for it.
+    i2c_writes: list[tuple[int, bytes]] = field(default_factory=list)
 
 
 def parse(text: str, names: Mapping[int, str]) -> Trace:
@@ -51,6 +59,9 @@ def parse(text: str, names: Mapping[int, str]) -> Trace:
                 calls[thread] = {}
         elif setup := SPI_SETUP.fullmatch(what):
             trace.spi_setups.append(setup[1])
+        elif write := I2C_WRITE.fullmatch(what):
+            data = bytes.fromhex(write[2].replace("-", ""))
+            trace.i2c_writes.append((int(write[1], 16), data))
         elif value := GPIO_VALUE.fullmatch(what):
             if value[2] == "set" and int(value[1]) in names:
                 levels = calls.get(thread, {})

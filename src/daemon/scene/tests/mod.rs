@@ -1,6 +1,7 @@
 //! Tests of the scene, on a virtual clock.
 
 mod brightness;
+mod continuous;
 mod messages;
 mod progress;
 mod random;

@@ -152,7 +152,8 @@ impl Trial {
                 "a message outlived its timeout"
             );
         }
-        for (cell, shown) in self.scene.shown_text().chars().enumerate() {
+        let shown = Vec::from_iter(self.scene.shown_text().chars());
+        for cell in 0..self.scene.owners.len() {
             let covers =
                 |o: &Options| (o.start..o.start + o.width.unwrap()).contains(&(cell as u32));
             let priorities = self
@@ -162,6 +163,10 @@ impl Trial {
                 .map(|(o, _)| o.priority);
             let owner = self.scene.owners[cell].map(|index| &self.scene.messages.all()[index].post);
             assert_eq!(owner.map(|post| post.options.priority), priorities.max());
+            if frame.geometry.is_continuous {
+                continue;
+            }
+            let shown = shown[cell];
             assert!(
                 shown == ' '
                     || owner.map_or(!shown.is_alphabetic(), |post| post.key.starts_with(shown))
@@ -210,11 +215,12 @@ impl Trial {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(578), cases: 150, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(578), cases: 210, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn priorities_turns_timeouts_transitions_and_announcements_hold(steps in prop::collection::vec(any_step(), 1..40)) {
-        let mut trial = Trial { scene: scene_with("part = 'SCDQ5541'\nmodules = 2\nbrightness = 100"), posted: BTreeMap::new(), views: BTreeMap::new(), changed: Time::ZERO };
+    fn priorities_turns_timeouts_transitions_and_announcements_hold(steps in prop::collection::vec(any_step(), 1..40), is_continuous in prop::bool::weighted(0.3)) {
+        let parts = if is_continuous { "part = 'MAX7219'\nmodules = 8" } else { "part = 'SCDQ5541'\nmodules = 2" };
+        let mut trial = Trial { scene: scene_with(&format!("{parts}\nbrightness = 100")), posted: BTreeMap::new(), views: BTreeMap::new(), changed: Time::ZERO };
         for step in steps {
             if !matches!(step, Step::Wait(_)) {
                 trial.changed = trial.scene.now;

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::common::font::builtin;
+use crate::common::{dots::lit, font::builtin};
 
 #[test]
 fn characters_that_look_the_same_get_the_same_dots() {
-    for rows in [5, 7] {
+    for rows in [5, 7, 8] {
         for (a, b) in [
             ("é", "e\u{301}"),
             ("Å", "\u{212b}"),
@@ -82,13 +82,13 @@ fn the_built_in_fonts_cover_their_scripts() {
         '▁'..='▏',
     ];
     for character in ranges.into_iter().flatten().chain("°µ€£¥±×÷²³✓✗♥".chars()) {
-        for rows in [5, 7] {
+        for rows in [5, 7, 8] {
             let strip = set(rows, &character.to_string());
             assert!(
                 !shown(&strip).contains('\u{fffd}'),
                 "{character} in {rows} rows"
             );
-            assert_eq!(glyphs(&strip)[0].columns() == [0; 5], character == ' ');
+            assert_eq!(lit(glyphs(&strip)[0].columns()) == 0, character == ' ');
         }
     }
 }
@@ -174,4 +174,20 @@ fn the_small_g_is_lower_than_a_nine() {
         "....# ..###",
         ".###. ####.",
     ]);
+}
+
+#[test]
+fn every_redrawn_glyph_is_used_and_no_proportional_glyph_has_a_dark_edge() {
+    let font = builtin::font(8);
+    for (character, redrawn) in font.entries() {
+        assert_eq!(
+            font.get(character).unwrap().glyph,
+            redrawn.glyph,
+            "{character}"
+        );
+    }
+    for (character, _) in builtin::font(7).entries() {
+        let glyph = font.get(character).unwrap().glyph;
+        assert_eq!(glyph, glyph.trimmed(), "{character}");
+    }
 }

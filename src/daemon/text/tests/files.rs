@@ -325,3 +325,28 @@ fn other_formats_are_named_with_a_way_to_convert_them() {
         assert!(error.remedy().contains(remedy), "{error}");
     }
 }
+
+#[test]
+fn on_a_continuous_matrix_a_font_keeps_its_widths_up_to_16() {
+    let glyphs = [
+        (
+            72,
+            "12 8 0 0\nDWIDTH 13 0",
+            "FFF0 8010 8010 8010 8010 8010 8010 8010",
+        ),
+        (105, "1 8 1 0\nDWIDTH 4 0", "80 80 80 80 80 80 80 80"),
+        (106, "2 1 0 0", "C0"),
+        (32, "0 0 0 0\nDWIDTH 5 0", "00"),
+        (107, "17 1 0 0\nDWIDTH 18 0", "FFFF80"),
+    ];
+    let font = parse(bdf_source("", &glyphs), 8).unwrap();
+    let columns = |character| font.get(&character).map(Glyph::columns);
+    assert_eq!(
+        columns('H').unwrap(),
+        [&[0xFF][..], &[1; 10], &[0xFF]].concat()
+    );
+    assert_eq!(columns('i').unwrap(), [0, 0xFF, 0]);
+    assert_eq!(columns('j').unwrap(), [0x80; 2]);
+    assert_eq!((columns(' '), columns('k')), (Some(&[0; 4][..]), None));
+    assert_eq!(parse(PCF, 8), parse(BDF, 8));
+}
