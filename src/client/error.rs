@@ -67,7 +67,7 @@ impl Error {
         self
     }
 
-    pub(super) fn no_daemon(bus: &dyn fmt::Display) -> Self {
+    pub(crate) fn no_daemon(bus: &dyn fmt::Display) -> Self {
         let message = format!("dotmatrixd is not running on {bus}");
         Self::new(ErrorKind::NoDaemon, message)
     }

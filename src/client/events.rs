@@ -21,13 +21,17 @@ impl Events {
         let signals = Signals::open(caller, path).await?;
         let rule = format!("sender='{NAME}',path='{path}'");
         signals.subscribe(&rule).await?;
-        Ok(Self(Feed::new(signals, |mut signals| async move {
+        Ok(Self::of(signals))
+    }
+
+    pub(super) fn of(signals: Signals) -> Self {
+        Self(Feed::new(signals, |mut signals| async move {
             loop {
                 if let Signal::Event(event, values) = signals.next().await? {
                     return Ok(((event, values), signals));
                 }
             }
-        })))
+        }))
     }
 
     /// Waits for the next event. Fails only when the connection to the bus is lost.

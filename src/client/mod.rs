@@ -138,6 +138,14 @@ impl Client {
         Display::new(self.caller.clone(), name)
     }
 
+    /// Subscribes to the starts and stops of the daemon, and to any display being added or removed.
+    #[cfg(feature = "programs")]
+    pub(crate) async fn arrivals_and_departures(&self) -> Result<Events> {
+        Ok(Events::of(
+            signals::Signals::open(&self.caller, DISPLAYS).await?,
+        ))
+    }
+
     /// The only display, or else the one named `main`.
     pub async fn default_display(&self) -> Result<Display> {
         match self.displays().await?.as_slice() {

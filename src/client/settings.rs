@@ -83,6 +83,9 @@ macro_rules! properties {
             pub state: State,
             /// Why the state is [`State::Failed`]; otherwise empty.
             pub error: String,
+            /// The whole texts that are in view, from the left, joined by spaces and cut at 256
+            /// bytes. It does not change as they scroll or blink.
+            pub showing: String,
             /// The hardware level in force, in percent.
             pub effective_brightness: f64,
             /// The configuration's cap on brightness, in percent.
@@ -113,6 +116,7 @@ macro_rules! properties {
                     emulated: required(all, "Emulated")?,
                     state: required(all, "State")?,
                     error: required(all, "Error")?,
+                    showing: optional(all, "Showing").unwrap_or_default(),
                     effective_brightness: required(all, "EffectiveBrightness")?,
                     max_brightness: required(all, "MaxBrightness")?,
                     brightness_limit: optional(all, "BrightnessLimit").unwrap_or(100.0),

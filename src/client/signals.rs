@@ -8,7 +8,9 @@ use zbus::{Message, MessageStream, OwnedObjectPath};
 
 use super::bus::{Caller, DRIVER};
 use super::dictionary::Dictionary;
-use super::{DISPLAY, Error, ErrorKind, Event, Frame, NAME, OBJECT_MANAGER, PROPERTIES, Result};
+use super::{
+    DISPLAY, DISPLAYS, Error, ErrorKind, Event, Frame, NAME, OBJECT_MANAGER, PROPERTIES, Result,
+};
 
 pub(super) enum Signal {
     /// An event, and the new values if properties changed.
@@ -22,6 +24,7 @@ pub(super) enum Signal {
 #[derive(Debug)]
 pub(super) struct Signals {
     pub caller: Caller,
+    /// The display's object, or [`DISPLAYS`] for all that come and go.
     pub path: String,
     stream: MessageStream,
     /// Any client can address a signal to us, so only those from this sender count.
@@ -66,6 +69,10 @@ impl Signals {
         Err(Error::new(ErrorKind::Bus, message))
     }
 
+    fn concerns(&self, display_path: &str) -> bool {
+        [display_path, DISPLAYS].contains(&self.path.as_str())
+    }
+
     fn decode(&mut self, message: &Message) -> Option<Signal> {
         if message.message_type() != Type::Signal {
             return None;
@@ -86,11 +93,11 @@ impl Signals {
             (OBJECT_MANAGER, "InterfacesAdded") => {
                 let (path, _): (OwnedObjectPath, HashMap<&str, Dictionary>) =
                     body.deserialize().ok()?;
-                (path.as_str() == self.path).then_some(Event::Added)?
+                self.concerns(&path).then_some(Event::Added)?
             }
             (OBJECT_MANAGER, "InterfacesRemoved") => {
                 let (path, _): (OwnedObjectPath, Vec<&str>) = body.deserialize().ok()?;
-                (path.as_str() == self.path).then_some(Event::Removed)?
+                self.concerns(&path).then_some(Event::Removed)?
             }
             (PROPERTIES, "PropertiesChanged") => {
                 let (_, changed, mut names): (&str, Dictionary, Vec<String>) =

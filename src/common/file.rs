@@ -1,9 +1,10 @@
-//! Reads text files in any common encoding and with any line endings.
+//! Reads text files in any common encoding and with any line endings, and replaces files safely.
 
 use std::{
-    fs::{File, Metadata},
-    io::{self, Read},
-    path::Path,
+    fs::{self, File, Metadata},
+    io::{self, BufWriter, Read, Write},
+    os::unix::fs::OpenOptionsExt,
+    path::{Path, PathBuf},
 };
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -21,6 +22,30 @@ pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
 /// Like [`read`], but also accepts a pipe, and waits for that pipe's writer to finish.
 pub fn read_any(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     read_limited(open(path)?, limit)
+}
+
+/// Replaces a file atomically, so that it always has either its old or its whole new content. Only
+/// the owner may read it.
+pub fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let draft = beside(path, "new");
+    // With a fixed name, crashes cannot pile up files. `create_new` follows no symlink.
+    fs::remove_file(&draft).ok();
+    let mut options = File::options();
+    options.write(true).create_new(true).mode(0o600);
+    let mut file = BufWriter::new(options.open(&draft)?);
+    write(&mut file)?;
+    file.into_inner()?.sync_data()?;
+    fs::rename(draft, path)
+}
+
+/// `path` with one more extension.
+pub fn beside(path: &Path, extension: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{extension}"));
+    name.into()
 }
 
 fn check_regular(file: &Metadata) -> io::Result<()> {

@@ -20,7 +20,7 @@ pub fn appearance(display: &Properties) -> Appearance {
 }
 
 /// Reads `#rrggbb`.
-fn colour(hex: &str) -> Option<Rgb> {
+pub fn colour(hex: &str) -> Option<Rgb> {
     let [_, rgb @ ..] = u32::from_str_radix(hex.strip_prefix('#')?, 16)
         .ok()?
         .to_be_bytes();

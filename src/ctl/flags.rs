@@ -87,13 +87,6 @@ pub fn replace(settings: &mut Vec<NamedValue>, name: &'static str, value: Option
     settings.extend(value.map(|value| (name, value)));
 }
 
-/// Adds a setting unless it is already present.
-pub fn set_default(settings: &mut Vec<NamedValue>, name: &'static str, value: Value) {
-    if settings.iter().all(|(other, _)| *other != name) {
-        settings.push((name, value));
-    }
-}
-
 /// Parses a value as it is typed after the setting's flag.
 pub fn parse(kind: &Kind, typed: &str) -> Result<Value, String> {
     let whole = |range: &str| format!("expected a whole number from {range}");

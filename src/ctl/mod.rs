@@ -8,12 +8,15 @@ mod failure;
 mod flags;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod levels;
 mod lines;
 mod markup;
+mod monitor;
 mod outage;
 mod output;
 mod publisher;
 mod screens;
+mod summary;
 mod target;
 mod values;
 

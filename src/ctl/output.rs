@@ -30,6 +30,14 @@ pub fn note(text: &str) {
     let _ = writeln!(io::stderr(), "dotmatrixctl: {}", lines.join("\n"));
 }
 
+/// Stores the current `problem` in `last`, and notes it unless it is the same as before.
+pub fn note_if_new(last: &mut Option<String>, problem: Option<String>) {
+    if let Some(problem) = problem.as_ref().filter(|_| problem != *last) {
+        note(problem);
+    }
+    *last = problem;
+}
+
 /// Returns when standard output is a pipe that has lost its reader.
 pub async fn closed() {
     let (sender, receiver) = oneshot::channel();

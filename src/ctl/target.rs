@@ -6,7 +6,7 @@ use clap::error::ErrorKind::ArgumentConflict;
 use super::{Cli, Failure, Outcome};
 use crate::client::{Bus, Client, Display, ErrorKind};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub struct Target {
     /// Use the system bus [default: whichever bus has the daemon, trying the system bus first]
@@ -30,13 +30,16 @@ impl Target {
         Ok(())
     }
 
-    pub async fn connect(&self) -> Outcome<Client> {
-        let bus = match (self.system, self.session) {
+    pub fn bus(&self) -> Bus {
+        match (self.system, self.session) {
             (true, _) => Bus::System,
             (_, true) => Bus::Session,
             _ => Bus::Any,
-        };
-        Ok(Client::connect(bus).await?)
+        }
+    }
+
+    pub async fn connect(&self) -> Outcome<Client> {
+        Ok(Client::connect(self.bus()).await?)
     }
 
     pub async fn display_on(&self, client: &Client) -> Outcome<Display> {

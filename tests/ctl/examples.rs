@@ -140,47 +140,34 @@ fn applet() {
         "command -v Xvfb && command -v xdotool",
         "xvfb and xdotool",
     );
-    let imports =
-        "/usr/bin/python3 -c 'import gi, gi._gi_cairo; gi.require_version(\"Gtk\", \"3.0\")'";
-    needs(
-        &site,
-        imports,
-        "python3-gi, python3-gi-cairo and gir1.2-gtk-3.0",
-    );
+    let imports = "/usr/bin/python3 -c 'import gi; gi.require_version(\"Gtk\", \"3.0\")'";
+    needs(&site, imports, "python3-gi and gir1.2-gtk-3.0");
     let screen = Screen::start();
     let mut command = example(&site, "applet.py");
-    command.env(SYSTEM, NO_BUS).env("DISPLAY", screen.name());
+    command
+        .arg("--session")
+        .env(SYSTEM, NO_BUS)
+        .env("DISPLAY", screen.name());
     let applet = Process::start(command.envs([("GDK_BACKEND", "x11"), ("NO_AT_BRIDGE", "1")]));
 
-    wait_until("it posts", || {
-        site.keys() == ["applet.cpu", "applet.memory"]
-    });
-    wait_until("it shows dots", || screen.green() > 1000);
+    wait_until("it posts", || site.keys() == ["applet.load"]);
+    wait_until("it shows that in green", || screen.green() > 500);
     screen.save(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("applet.png"));
 
-    // Signals come in order, so once the dots follow, the controls have too.
+    // Signals come in order, so once the text follows, the slider has too.
     site.ctl("brightness 20").ok();
-    site.ctl("blink on").ok();
-    site.ctl("power off").ok();
-    wait_until("the dots are dark", || screen.green() == 0);
-    site.ctl("power on").ok();
-    wait_until("the dots are back", || screen.green() > 1000);
-
-    screen.xdotool("search --sync --name ^Display.main$ windowfocus --sync");
-    screen.xdotool("key alt+b Right");
+    site.ctl("post blank --priority 1 --progress 0").ok();
+    wait_until("the text is gone", || screen.green() == 0);
+    screen.xdotool("search --sync --name ^Display$ windowfocus --sync");
+    screen.xdotool("key Right");
     wait_until("the slider moves on from 20", || {
         site.get("Brightness") == 21.0
     });
-    screen.xdotool("key alt+l");
-    wait_until("the switch goes from on to off", || {
-        site.get("Blink") == false
-    });
 
     site.stop();
-    wait_until("the dots are dark", || screen.green() == 0);
     site.start(ONE_DISPLAY);
     wait_until("it is back", || {
-        site.keys().len() == 2 && screen.green() > 1000
+        site.keys().len() == 1 && screen.green() > 500
     });
     applet.signal(Signal::INT);
     assert!(!applet.finish().stderr.contains("Traceback"));

@@ -1,5 +1,6 @@
 //! `dotmatrixctl`, the client library and the examples, against the real daemon.
 
+mod bars;
 mod client;
 mod dimming;
 mod errors;
@@ -10,6 +11,7 @@ mod long_running;
 mod machines;
 mod messages;
 mod ownership;
+mod panel;
 mod pictures;
 mod pipe;
 mod pipe_json;
@@ -28,3 +30,4 @@ mod status;
 #[path = "../support/mod.rs"]
 mod support;
 mod timer;
+mod tray;

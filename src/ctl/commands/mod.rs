@@ -34,6 +34,7 @@ mod status;
 mod test;
 mod text;
 mod timer;
+mod tray;
 mod watch;
 mod withdraw;
 
@@ -52,6 +53,7 @@ commands! {
     Screens => screens,
     Stats => stats,
     Timer => timer,
+    Tray => tray,
     Watch => watch,
     Screenshot => screenshot,
     Test => test,

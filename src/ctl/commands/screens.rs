@@ -69,7 +69,7 @@ async fn rotate(runner: &mut Runner, args: &Args, target: &Target, mut hangup: S
     loop {
         for HealthReport { screen, problem } in runner.publish().await? {
             match problem {
-                Some(Problem::Failure(cause) | Problem::Refusal(cause)) => note(&screen, &cause),
+                Some(problem) => output::note(&problem.describe(&screen)),
                 None => output::note(&format!("screen {screen:?} works again")),
             }
         }
@@ -91,7 +91,7 @@ async fn print_once(screens: &[Screen], target: &Target) -> Outcome {
         let content = reading.and_then(|it| screen.content(&it, capacity.unwrap_or_default()));
         let content = content.unwrap_or_else(|cause| {
             failures += 1;
-            note(&screen.name, &cause);
+            output::note(&Problem::Failure(cause).describe(&screen.name));
             screen.failure_content()
         });
         if let Some(content) = content {
@@ -119,8 +119,4 @@ async fn capacity_of(
         None => target.display_on(client?).await.ok()?,
     };
     Some(Capacity::of(&display.properties().await.ok()?))
-}
-
-fn note(screen: &str, cause: &str) {
-    output::note(&format!("screen {screen:?}: {}", printable(cause)));
 }

@@ -70,7 +70,7 @@ fn interval(text: &str) -> Result<Duration, String> {
 }
 
 pub async fn run(args: Args, target: &Target) -> Outcome {
-    let machine = Machine::new(args.sources());
+    let machine = Machine::new(args.selection());
     if let Some(cause) = unknown_name("sensor", &args.sensor, || machine.sensors()) {
         return Err(Failure::new(cause));
     }
@@ -127,21 +127,17 @@ impl Args {
     }
 
     fn screen(&self, item: Item) -> Screen {
-        let locale = self.locale.unwrap_or_default();
-        let source = match (item, &self.clock_format, &self.date_format) {
-            (Item::Clock, Some(pattern), _) | (Item::Date, _, Some(pattern)) => {
-                Source::Clock(Clock::Custom(pattern.clone().in_locale(locale)))
-            }
-            _ => Source::stat(item, self.sources(), self.interval, TIME_LIMIT),
-        };
-        Screen {
-            name: item.to_string(),
-            key_prefix: self.key.clone(),
-            source,
-            locale,
-            settings: self.settings(),
-            ..Screen::default()
+        let mut screen = Screen::of_stat(item, &self.key, self.selection(), self.interval);
+        screen.locale = self.locale.unwrap_or_default();
+        if let (Item::Clock, Some(pattern), _) | (Item::Date, _, Some(pattern)) =
+            (item, &self.clock_format, &self.date_format)
+        {
+            screen.source = Source::Clock(Clock::Custom(pattern.clone().in_locale(screen.locale)));
         }
+        for (name, value) in self.settings() {
+            flags::replace(&mut screen.settings, name, Some(value));
+        }
+        screen
     }
 
     fn alert_screen(&self, threshold: Threshold) -> Screen {
@@ -162,12 +158,10 @@ impl Args {
         let mut settings = [&self.sharing.0[..], &self.layout.0].concat();
         let blinking = self.blink_characters.clone();
         settings.extend(blinking.map(|cells| ("blink-characters", cells)));
-        // Half an IP address is useless, so scroll whatever the display's own setting is.
-        flags::set_default(&mut settings, "scroll", Value::Text("loop".into()));
         settings
     }
 
-    fn sources(&self) -> Selection {
+    fn selection(&self) -> Selection {
         Selection {
             disk: self.disk.clone(),
             interface: self.interface.clone(),

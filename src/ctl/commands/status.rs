@@ -2,11 +2,11 @@ use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 use zbus::Variant;
 
-use super::brightness::limit;
 use crate::client::{self, Display, Message, Properties, State};
 use crate::common::setting::{OPTIONS, PROPERTIES, Setting};
 use crate::common::variant;
 use crate::ctl::appearance::geometry;
+use crate::ctl::levels::limit;
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target};
 
@@ -149,6 +149,7 @@ impl DisplayStatus {
             "emulated": display.emulated,
             "state": display.state.as_str(),
             "error": display.error,
+            "showing": display.showing,
             "shown_text": self.shown,
             "effective_brightness": display.effective_brightness,
             "max_brightness": display.max_brightness,

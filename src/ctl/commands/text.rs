@@ -2,7 +2,7 @@ use crate::client::{self, Display};
 use crate::common::setting::Value;
 use crate::ctl::flags::{self, LayoutFlags};
 use crate::ctl::markup::Markup;
-use crate::ctl::{Outcome, Target, output, values};
+use crate::ctl::{Outcome, Target, output, summary, values};
 
 /// Set the resting text, which shows wherever no message covers it
 ///
@@ -37,16 +37,8 @@ pub async fn note_if_hidden(display: &Display) -> client::Result<()> {
             keys.join(", ")
         ));
     }
-    let properties = display.properties().await?;
-    if !properties.powered {
-        output::note("the display is powered down; `dotmatrixctl power on` wakes it");
-    } else if properties.effective_brightness == 0.0 && properties.brightness_limit == 0.0 {
-        let cause = &properties.brightness_limit_cause;
-        output::note(&format!("{cause} keeps the display dark for now"));
-    } else if properties.effective_brightness == 0.0 {
-        output::note("the brightness is 0; `dotmatrixctl brightness 53` raises it");
-    } else if properties.lamp_test {
-        output::note("a lamp test covers the resting text");
+    if let Some(cause) = summary::why_hidden(&display.properties().await?) {
+        output::note(&cause);
     }
     Ok(())
 }

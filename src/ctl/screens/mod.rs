@@ -1,5 +1,5 @@
-//! Screens: readings that take turns on a display. `screens` makes them from a file, and `stats`
-//! from its flags.
+//! Screens: readings that take turns on a display. `screens` makes them from a file, `stats`
+//! from its flags, and `tray` from its menu.
 //!
 //! ```text
 //! file ─▶ Screen ─▶ engine ─▶ runner ─▶ publisher ─▶ daemon
@@ -30,7 +30,7 @@ pub use self::engine::{HealthReport, Problem};
 pub use self::locale::Locale;
 pub use self::once::read_once;
 pub use self::pattern::TimeFormat;
-pub use self::runner::Runner;
+pub use self::runner::{Runner, Wakeup};
 pub use self::screen::{ALERT_PRIORITY, INTERVALS, Screen, Source, TIME_LIMIT};
 pub use self::sources::{supervise_if_asked, unknown_name};
 pub use self::threshold::Threshold;

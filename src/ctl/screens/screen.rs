@@ -9,6 +9,7 @@ use super::locale::Locale;
 use super::template::Template;
 use super::threshold::Threshold;
 use crate::common::duration::DAY;
+use crate::common::setting::Value;
 use crate::common::stats::{Item, Selection};
 use crate::ctl::flags::NamedValue;
 use crate::ctl::markup::Markup;
@@ -82,6 +83,18 @@ pub struct ShellCommand {
 }
 
 impl Screen {
+    /// The screen for an item of `stats`.
+    pub fn of_stat(item: Item, key_prefix: &str, selection: Selection, every: Duration) -> Self {
+        Self {
+            name: item.to_string(),
+            key_prefix: key_prefix.to_owned(),
+            source: Source::stat(item, selection, every, TIME_LIMIT),
+            // Half an IP address is useless, so scroll whatever the display's own setting is.
+            settings: vec![("scroll", Value::Text("loop".into()))],
+            ..Self::default()
+        }
+    }
+
     pub fn key(&self) -> String {
         format!("{}.{}", self.key_prefix, self.name)
     }
@@ -94,12 +107,12 @@ impl Screen {
 
 impl Source {
     /// The source for a `stats` item. The time and the date follow the clock, and ignore `every`.
-    pub fn stat(item: Item, sources: Selection, every: Duration, time_limit: Duration) -> Self {
+    pub fn stat(item: Item, selection: Selection, every: Duration, time_limit: Duration) -> Self {
         match item {
             Item::Clock => Self::Clock(Clock::Time),
             Item::Date => Self::Clock(Clock::Date),
             _ => Self::Polled {
-                probe: Probe::Stat(item, sources),
+                probe: Probe::Stat(item, selection),
                 every,
                 time_limit,
             },

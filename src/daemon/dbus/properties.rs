@@ -110,6 +110,7 @@ pub static READ_ONLY: &[BusProperty] = &[
     }),
     configured("MaxBrightness", "d", |d| d.config().panel.max_brightness.into()),
     configured("Emulated", "b", |d| d.config().wiring.is_none().into()),
+    live("Showing", "s", |d| d.scene().showing().into()),
     live("EffectiveBrightness", "d", |d| d.scene().level().map_or(0.0, |l| l.percent).into()),
     live("BrightnessLimit", "d", |d| d.limit().percent.into()),
     live("BrightnessLimitCause", "s", |d| d.limit().cause.into()),

@@ -44,6 +44,7 @@ impl Scene {
         self.resting.run(self.owners.contains(&None), self.now);
         self.restart_blinking();
         self.overloaded.take();
+        self.showing.take();
         if let Some(before) = before {
             self.play_transitions(&before);
         }
@@ -103,7 +104,7 @@ impl Scene {
         owner.map(|index| self.messages.all()[index].serial)
     }
 
-    fn layer(&self, owner: Option<usize>) -> &Layer {
+    pub(super) fn layer(&self, owner: Option<usize>) -> &Layer {
         owner.map_or(&self.resting, |index| &self.messages.all()[index].layer)
     }
 
@@ -130,7 +131,10 @@ impl Scene {
 }
 
 /// Yields each run of equal items with its range of positions, counted from `start`.
-fn runs<T: Copy + PartialEq>(items: &[T], start: usize) -> impl Iterator<Item = (T, Range<usize>)> {
+pub fn runs<T: Copy + PartialEq>(
+    items: &[T],
+    start: usize,
+) -> impl Iterator<Item = (T, Range<usize>)> {
     items.chunk_by(|a, b| a == b).scan(start, |end, run| {
         let start = std::mem::replace(end, *end + run.len());
         Some((run[0], start..*end))

@@ -147,6 +147,11 @@ impl Layer {
         self.style.blink || strip.flashes_within(reached)
     }
 
+    /// Whether any of the text is ever in these columns of the display.
+    pub fn has_text_in(&self, columns: Range<usize>) -> bool {
+        !self.content.is_raw && self.at_rest().reaches(columns)
+    }
+
     /// Where the text and the bar lie at `now`.
     pub fn layout(&self, now: Time) -> Layout<'_> {
         let moved = |motion: Motion| motion.offset(self.scrolled.read(now));

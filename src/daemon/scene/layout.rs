@@ -138,6 +138,15 @@ impl<'a> Layout<'a> {
         self.offset..self.offset + self.text.len()
     }
 
+    /// Whether the strip is in any of these columns of the display, now or as it scrolls.
+    pub fn reaches(&self, columns: Range<usize>) -> bool {
+        let end = self
+            .text
+            .end
+            .min(self.text.start + self.content.strip.width());
+        !overlap(&columns, &(self.text.start..end)).is_empty()
+    }
+
     pub fn rom_cell(&self, cell: usize) -> RomCell {
         let glyph = self.glyph_at(cell * self.geometry.pitch());
         let mut cell = glyph.map_or(RomCell::BLANK, |(strip, index)| strip.rom_cell(index));

@@ -13,6 +13,7 @@ mod message_list;
 mod panel;
 mod render;
 mod scroll;
+mod showing;
 mod snapshot;
 mod stopwatch;
 mod style;
@@ -61,6 +62,8 @@ pub struct Scene {
     blinking: Blinking,
     /// Whether the visible layers exceed the LED limit at any scroll step. Slow, so it is cached.
     overloaded: OnceCell<bool>,
+    /// The result of [`Scene::showing`], which is asked for at every step of a scroll.
+    showing: OnceCell<String>,
 }
 
 impl Scene {
@@ -87,6 +90,7 @@ impl Scene {
             owners: vec![None; characters],
             blinking: Blinking::default(),
             overloaded: OnceCell::new(),
+            showing: OnceCell::new(),
         }
     }
 

@@ -110,7 +110,7 @@ fn keep_copy(path: &Path, first_left_out: &str, others: usize) -> bool {
 }
 
 fn keep(path: &Path, cause: &str, keep_as: &dyn Fn(&Path) -> bool) -> bool {
-    let aside = beside(path, "damaged");
+    let aside = file::beside(path, "damaged");
     let kept = keep_as(&aside);
     if kept {
         warn!("cannot restore all of the state file {path:?}: {cause}; it is kept as {aside:?}");
@@ -118,10 +118,4 @@ fn keep(path: &Path, cause: &str, keep_as: &dyn Fn(&Path) -> bool) -> bool {
         warn!("cannot restore all of the state file {path:?}: {cause}; nothing will be saved");
     }
     kept
-}
-
-fn beside(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(format!(".{suffix}"));
-    name.into()
 }

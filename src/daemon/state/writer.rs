@@ -1,9 +1,7 @@
 //! Writes the state file on a thread of its own, so that a slow disk delays no display.
 
 use std::{
-    fs::{self, File},
-    io::{self, BufWriter, Write},
-    os::unix::fs::OpenOptionsExt,
+    io,
     path::{Path, PathBuf},
     sync::{
         Arc, Mutex,
@@ -15,8 +13,8 @@ use std::{
 
 use tracing::{info, warn};
 
-use super::{beside, format::SavedState};
-use crate::common::mutex::lock;
+use super::format::SavedState;
+use crate::common::{file, mutex::lock};
 
 /// How long the exit waits for the disk.
 const LAST_WRITE: Duration = Duration::from_secs(1);
@@ -74,7 +72,7 @@ fn keep_writing(path: &Path, newest: &Mutex<Option<SavedState>>, woken: &mpsc::R
         let Some(state) = lock(newest).take().or(unsaved.take()) else {
             continue;
         };
-        let saved = replace(path, &state);
+        let saved = save(path, &state);
         match &saved {
             Err(error) if !failing => warn!("cannot save the state file {path:?}: {error}"),
             Ok(()) if failing => info!("saving the state file {path:?} again"),
@@ -84,20 +82,9 @@ fn keep_writing(path: &Path, newest: &Mutex<Option<SavedState>>, woken: &mpsc::R
     }
 }
 
-/// Replaces the file atomically, so that it always holds a complete state.
-fn replace(path: &Path, state: &SavedState) -> io::Result<()> {
-    let draft = beside(path, "new");
-    // With a fixed name, crashes cannot pile up files. `create_new` follows no symlink.
-    fs::remove_file(&draft).ok();
-    let mut file = BufWriter::new(
-        File::options()
-            .write(true)
-            .create_new(true)
-            .mode(0o600)
-            .open(&draft)?,
-    );
-    serde_json::to_writer(&mut file, &state.stored())?;
-    file.write_all(b"\n")?;
-    file.into_inner()?.sync_data()?;
-    fs::rename(draft, path)
+fn save(path: &Path, state: &SavedState) -> io::Result<()> {
+    file::replace(path, |file| {
+        serde_json::to_writer(&mut *file, &state.stored())?;
+        file.write_all(b"\n")
+    })
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use tokio::time::{Instant, timeout_at};
 
 use self::picture::Picture;
-use super::watch::snapshot;
+use super::watch::dots::snapshot;
 use crate::client::{self, Display, Frame};
 use crate::common::duration;
 use crate::ctl::appearance::appearance;

@@ -7,13 +7,13 @@ use std::time::Duration;
 use tokio::signal::unix::SignalKind;
 
 use self::stages::{BRIGHTNESS, TestPattern, stages};
-use super::brightness::limit;
 use super::status::parts;
 use crate::client::{
     self, Align, Display, ErrorKind, MessageOptions, Properties, Scroll, Transition,
 };
 use crate::common::duration;
 use crate::common::interrupt::Interrupt;
+use crate::ctl::levels::limit;
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Failure, Outcome, Target};
 

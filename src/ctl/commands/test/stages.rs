@@ -6,7 +6,7 @@ use super::advice::{self, Advice};
 use super::layout;
 use crate::client::Properties;
 use crate::ctl::appearance::appearance;
-use crate::ctl::commands::brightness::allowed_levels;
+use crate::ctl::levels::{allowed_levels, spread};
 
 /// Bright enough to see. Every part's nearest level is within its LED limit, whatever it shows.
 pub const BRIGHTNESS: f64 = 53.0;
@@ -130,14 +130,10 @@ pub fn stages(display: &Properties) -> Vec<Stage> {
             title: "Brightness",
             expected: "the level in percent, brighter each time.",
             advice: advice::BRIGHTNESS,
-            patterns: spread(&allowed_levels(display)).map(level).collect(),
+            patterns: spread(&allowed_levels(display), MAX_LEVELS)
+                .map(level)
+                .collect(),
             ..Stage::default()
         },
     ]
-}
-
-/// At most [`MAX_LEVELS`] of `levels`, evenly spaced from the first to the last.
-fn spread(levels: &[f64]) -> impl Iterator<Item = f64> {
-    let count = levels.len().min(MAX_LEVELS);
-    (0..count).map(move |nth| levels[nth * (levels.len() - 1) / (count - 1).max(1)])
 }

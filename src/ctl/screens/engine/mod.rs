@@ -18,6 +18,7 @@ use super::reading::SourceReading;
 use super::screen::{Screen, Source};
 use crate::common::alarm::Tick;
 use crate::ctl::capacity::Capacity;
+use crate::ctl::output::printable;
 use crate::ctl::publisher::{Address, Update};
 
 /// Screens are identified by their index in the list that was last loaded.
@@ -62,6 +63,14 @@ pub enum Problem {
     Failure(String),
     /// The daemon refuses the screen's message.
     Refusal(String),
+}
+
+impl Problem {
+    /// One line for the user.
+    pub fn describe(&self, screen: &str) -> String {
+        let (Self::Failure(cause) | Self::Refusal(cause)) = self;
+        format!("screen {screen:?}: {}", printable(cause))
+    }
 }
 
 impl Engine {

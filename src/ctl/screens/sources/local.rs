@@ -12,14 +12,16 @@ use crate::ctl::lines::MAX_RECORD_BYTES;
 pub fn read_stat(
     machine: &mut Machine,
     item: Item,
-    sources: &Selection,
+    selection: &Selection,
 ) -> Result<SourceReading, String> {
     let reading = machine.measure(item, Instant::now());
     reading.map(SourceReading::Stat).ok_or_else(|| {
         let misnamed = match item {
-            Item::Temperature => unknown_name("sensor", &sources.sensor, || machine.sensors()),
-            Item::Network => unknown_name("interface", &sources.interface, || machine.interfaces()),
-            Item::Disk => Some(format!("no disk is mounted at {:?}", sources.disk)),
+            Item::Temperature => unknown_name("sensor", &selection.sensor, || machine.sensors()),
+            Item::Network => {
+                unknown_name("interface", &selection.interface, || machine.interfaces())
+            }
+            Item::Disk => Some(format!("no disk is mounted at {:?}", selection.disk)),
             _ => None,
         };
         misnamed.unwrap_or_else(|| format!("this machine has no reading of {item}"))

@@ -97,10 +97,10 @@ impl Readers {
                 let read = move || local::read_file(&path, &folder);
                 self.tasks.spawn(events.read_on_thread(read, time_limit))
             }
-            Probe::Stat(item, sources) => {
+            Probe::Stat(item, selection) => {
                 let is_first = !self.machines.contains_key(&events.screen);
-                let machine = self.machine(events.screen, &sources);
-                let read = move || local::read_stat(&mut lock(&machine), item, &sources);
+                let machine = self.machine(events.screen, &selection);
+                let read = move || local::read_stat(&mut lock(&machine), item, &selection);
                 self.tasks.spawn(async move {
                     if is_first && item.is_rate() {
                         sleep(FIRST_INTERVAL).await;
@@ -116,8 +116,8 @@ impl Readers {
         };
     }
 
-    fn machine(&mut self, screen: usize, sources: &Selection) -> Arc<Mutex<Machine>> {
-        let new = || Arc::new(Mutex::new(Machine::new(sources.clone())));
+    fn machine(&mut self, screen: usize, selection: &Selection) -> Arc<Mutex<Machine>> {
+        let new = || Arc::new(Mutex::new(Machine::new(selection.clone())));
         self.machines.entry(screen).or_insert_with(new).clone()
     }
 }

@@ -7,6 +7,7 @@ mod progress;
 mod random;
 mod resting;
 mod seams;
+mod showing;
 mod transitions;
 
 use super::*;

@@ -1,34 +1,26 @@
+//! The live dots in a terminal.
+
 use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::time::{self, Instant};
 
-use super::status::parts;
 use crate::client::{self, Display, ErrorKind, Event, Events, Frame, Properties};
 use crate::common::interrupt::Interrupt;
 use crate::common::preview::Terminal;
 use crate::ctl::appearance::appearance;
+use crate::ctl::commands::status::parts;
 use crate::ctl::output::{self, printable};
 use crate::ctl::{Outcome, Target, outage};
 
 /// The minimum time between repaints, so that a slow terminal does not fall behind.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(25);
 
-/// Show a display's dots in the terminal, live, until interrupted
-///
-/// If the output is not a terminal, each picture is printed below the previous one.
-#[derive(clap::Args)]
-pub struct Args {
-    /// Print the dots now showing, and exit
-    #[arg(long)]
-    once: bool,
-}
-
-pub async fn run(args: Args, target: &Target) -> Outcome {
+pub async fn run(once: bool, target: &Target) -> Outcome {
     let client = target.connect_long_running().await?;
     let display = target.display_on(&client).await?;
-    if args.once {
+    if once {
         let (properties, frame) = snapshot(&display).await?;
         let view = lines(&properties, &frame, Terminal::stdout());
         return output::write((view.join("\n") + "\n").as_bytes());
