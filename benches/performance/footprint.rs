@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::Effort;
 use crate::lcdd::Lcdd;
-use crate::rig::{Run, crowd};
+use crate::rig::{Rig, Run, crowd};
 use crate::sink::Sink;
 use crate::support::{DAEMON, wait_until};
 use crate::table::{Table, median, megabytes, milliseconds};
@@ -38,6 +38,8 @@ pub fn at_rest(table: &mut Table, effort: Effort) {
     for (sink, (key, value, ..)) in sinks[1..].iter().zip(extras) {
         runs.push(sink.rig.start(&[&sink.row(1).with(key, value)]));
     }
+    let on_i2c = Rig::new();
+    runs.push(on_i2c.start(&[&on_i2c.phat("main")]));
     let lcdd = Lcdd::start();
     let mut clients: Vec<_> = runs.iter().map(Run::client).collect();
     for client in &mut clients {
@@ -58,7 +60,7 @@ pub fn at_rest(table: &mut Table, effort: Effort) {
         .zip(before)
         .map(|(it, before)| it.wakeups() - before);
     let rates: Vec<_> = counts.map(|it| it as f64 / window.as_secs_f64()).collect();
-    let [usual, bare, ref with_extras @ .., rival] = rates[..] else {
+    let [usual, bare, ref with_extras @ .., phat, rival] = rates[..] else {
         unreachable!()
     };
     table.judge(
@@ -69,11 +71,11 @@ pub fn at_rest(table: &mut Table, effort: Effort) {
         usual <= 0.4,
     );
     table.judge(
-        "The same with neither",
-        format!("{bare:.2}"),
+        "The same with neither; on SPI, and on I²C",
+        format!("{bare:.2} and {phat:.2}"),
         String::new(),
         "none",
-        bare == 0.0,
+        bare == 0.0 && phat == 0.0,
     );
     for ((.., name, limit), rate) in extras.into_iter().zip(with_extras) {
         let added = ((rate - bare) * 60.0).round();

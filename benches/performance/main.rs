@@ -1,4 +1,4 @@
-//! Measures the daemon beside LCDd and the limits of the wire: `cargo bench --bench performance`.
+//! Measures the daemon beside LCDd, luma and the limits of the wire: `cargo bench --bench performance`.
 
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../../tests/rig/mod.rs"]
@@ -9,12 +9,14 @@ mod support;
 mod calls;
 mod footprint;
 mod lcdd;
+mod matrix;
 mod pipe;
 mod scaling;
 mod screens;
 mod sink;
 mod table;
 mod text;
+mod tray;
 mod wire;
 mod worst_case;
 
@@ -29,7 +31,7 @@ use table::Table;
 
 type Measurement = fn(&mut Table, Effort);
 
-const MEASUREMENTS: [(&str, Measurement); 14] = [
+const MEASUREMENTS: [(&str, Measurement); 16] = [
     ("latency", calls::latency),
     ("throughput", calls::throughput),
     ("wire", wire::cost),
@@ -37,11 +39,13 @@ const MEASUREMENTS: [(&str, Measurement); 14] = [
     ("crowd", footprint::in_a_crowd),
     ("start", footprint::start),
     ("scrolling", scaling::scrolling),
+    ("matrix", matrix::scrolling),
     ("growth", scaling::growth),
     ("scripts", text::scripts),
     ("pipe", pipe::flood),
     ("clock", screens::clock),
     ("screens", screens::growth),
+    ("tray", tray::at_rest),
     ("limits", worst_case::calls),
     ("unread", worst_case::unread_replies),
 ];
@@ -54,6 +58,9 @@ struct Arguments {
     /// Take too few samples to judge by, only to show that everything runs.
     #[arg(long)]
     quick: bool,
+    /// Be the loop that the MAX7219 is compared with.
+    #[arg(long, hide = true)]
+    bare_loop: bool,
     /// Passed by cargo.
     #[arg(long, hide = true)]
     bench: bool,
@@ -76,7 +83,15 @@ impl Effort {
 }
 
 fn main() -> ExitCode {
-    let Arguments { only, quick, .. } = Arguments::parse();
+    let Arguments {
+        only,
+        quick,
+        bare_loop,
+        ..
+    } = Arguments::parse();
+    if bare_loop {
+        matrix::bare_loop();
+    }
     println!("{}\n", machine());
     let mut table = Table::begin();
     for (name, measure) in MEASUREMENTS {

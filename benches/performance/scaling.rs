@@ -9,14 +9,14 @@ use crate::sink::Sink;
 use crate::support::wait_until;
 use crate::table::{Table, median};
 
-const STEPS_A_SECOND: f64 = 30.0;
+pub const STEPS_A_SECOND: f64 = 30.0;
 /// The gap between cells counts as one.
 const COLUMNS_A_CELL: f64 = 6.0;
 /// The least that the kernel's SPI core takes over a byte with its own chip select pulse.
 const BYTE_TIME: Duration = Duration::from_micros(12);
 
 /// Exactly `bytes` of text, different for each `number`.
-fn prose(bytes: usize, number: usize) -> String {
+pub fn prose(bytes: usize, number: usize) -> String {
     let sentence = "The quick brown fox jumps over the lazy dog. ";
     sentence
         .chars()
@@ -27,14 +27,15 @@ fn prose(bytes: usize, number: usize) -> String {
 }
 
 /// What happened while a text scrolled by column over 16 modules.
-struct Scroll {
-    seconds: f64,
-    cpu_seconds: f64,
-    steps: f64,
+pub struct Scroll {
+    pub seconds: f64,
+    pub cpu_seconds: f64,
+    pub steps: f64,
+    pub resident_kb: u64,
 }
 
 impl Scroll {
-    fn watch(sink: &Sink, wiring: Wiring, bytes: usize, window: Duration) -> Self {
+    pub fn watch(sink: &Sink, wiring: Wiring, bytes: usize, window: Duration) -> Self {
         let row = sink.rig.wires(wiring).row("main", &[wiring.part(); 16]);
         let run = sink.rig.start(&[&row]);
         let mut client = run.client();
@@ -53,6 +54,7 @@ impl Scroll {
             seconds: began.elapsed().as_secs_f64(),
             cpu_seconds,
             steps,
+            resident_kb: run.process().resident_kb(),
         }
     }
 }

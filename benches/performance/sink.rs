@@ -14,18 +14,18 @@ static LIBRARY: LazyLock<PathBuf> =
 
 pub struct Sink {
     pub rig: Rig,
-    latest: NamedTempFile,
+    notes: NamedTempFile,
 }
 
 impl Sink {
     pub fn new(byte_time: Duration) -> Self {
-        let latest = NamedTempFile::new().unwrap();
-        latest.as_file().set_len(8).unwrap();
+        let notes = NamedTempFile::new().unwrap();
+        notes.as_file().set_len(16).unwrap();
         let mut rig = Rig::new();
         rig.preload(&LIBRARY);
-        rig.set_variable("SINK_FILE", latest.path().display());
+        rig.set_variable("SINK_FILE", notes.path().display());
         rig.set_variable("SINK_BYTE_NS", byte_time.as_nanos());
-        Self { rig, latest }
+        Self { rig, notes }
     }
 
     pub fn free() -> Self {
@@ -50,11 +50,18 @@ impl Sink {
 
     /// When the latest byte was handed to the device, by [`rig::now`].
     pub fn latest(&self) -> Duration {
-        let mut nanoseconds = [0; 8];
-        self.latest
-            .as_file()
-            .read_exact_at(&mut nanoseconds, 0)
-            .unwrap();
-        Duration::from_nanos(u64::from_ne_bytes(nanoseconds))
+        Duration::from_nanos(self.note(0))
+    }
+
+    /// How many SPI transfers there have been.
+    pub fn transfers(&self) -> u64 {
+        self.note(1)
+    }
+
+    fn note(&self, index: u64) -> u64 {
+        let mut bytes = [0; 8];
+        let file = self.notes.as_file();
+        file.read_exact_at(&mut bytes, 8 * index).unwrap();
+        u64::from_ne_bytes(bytes)
     }
 }

@@ -1,7 +1,7 @@
 //! What an update costs on the wire, counted by the rig's models.
 
 use crate::Effort;
-use crate::rig::{Traffic, WORKLOADS, Wiring, scrolled};
+use crate::rig::{Rig, Traffic, WORKLOADS, Wiring, scrolled};
 use crate::table::Table;
 
 pub fn cost(table: &mut Table, effort: Effort) {
@@ -36,6 +36,8 @@ pub fn cost(table: &mut Table, effort: Effort) {
         bytes == 0,
     );
 
+    phat(table);
+
     let (_, scrolling) = WORKLOADS[2];
     for (wiring, name, limit) in [
         (
@@ -65,5 +67,28 @@ pub fn cost(table: &mut Table, effort: Effort) {
         String::new(),
         "at most 2.1",
         small.max(tall) <= 2.1,
+    );
+}
+
+/// Changes each cell in turn through all printable ASCII, and shows each text twice.
+fn phat(table: &mut Table) {
+    let rig = Rig::new();
+    let row = rig.phat("main");
+    let run = rig.start(&[&row]);
+    let (mut client, mut text) = (run.client(), [' '; 6]);
+    let (mut changed, mut unchanged) = (0, 0);
+    for (cell, character) in (0..text.len()).cycle().zip('!'..='~') {
+        text[cell] = character;
+        for most in [&mut changed, &mut unchanged] {
+            client.apply("SetText", &String::from_iter(text));
+            *most = row.take_usage().bytes.max(*most);
+        }
+    }
+    table.judge(
+        "Most bytes on a Micro Dot pHAT, without addresses; one new character, and none",
+        format!("{changed} and {unchanged}"),
+        String::new(),
+        "at most 14, and none",
+        changed <= 14 && unchanged == 0,
     );
 }

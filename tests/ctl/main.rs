@@ -11,7 +11,6 @@ mod long_running;
 mod machines;
 mod messages;
 mod ownership;
-mod panel;
 mod pictures;
 mod pipe;
 mod pipe_json;

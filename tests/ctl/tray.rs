@@ -5,9 +5,9 @@ use std::fs;
 
 use rustix::process::Signal;
 
-use crate::panel::Panel;
 use crate::process::Process;
 use crate::site::{Site, UNPLUGGED, emulated};
+use crate::support::panel::Panel;
 use crate::support::{CTL, ONE_DISPLAY, wait_until};
 
 const CHOICES: &str = "config/dotmatrixd/tray.json";
@@ -28,7 +28,7 @@ fn await_tooltip(panel: &Panel, words: &str) {
 #[test]
 fn ticks_put_items_on_the_display_are_remembered_and_leave_with_the_applet() {
     let site = Site::new(ONE_DISPLAY);
-    let (applet, panel) = (tray(&site), Panel::start(&site));
+    let (applet, panel) = (tray(&site), Panel::start(site.address()));
     assert_eq!((panel.ticked(), site.keys()), (vec!["53%".into()], vec![]));
     for label in ["CPU", "Memory", "Clock"] {
         panel.choose(label);
@@ -42,7 +42,7 @@ fn ticks_put_items_on_the_display_are_remembered_and_leave_with_the_applet() {
     wait_until("they leave with it", || site.keys().is_empty());
 
     drop(panel);
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     assert_eq!(panel.ticked(), ["CPU", "Memory", "53%"]);
     wait_until("they return", || site.keys().len() == 2);
     panel.choose("CPU");
@@ -53,7 +53,7 @@ fn ticks_put_items_on_the_display_are_remembered_and_leave_with_the_applet() {
 #[test]
 fn the_wheel_the_menu_and_a_click_set_brightness_and_power() {
     let site = Site::new(ONE_DISPLAY);
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     // Qt's panels and GTK's have opposite signs.
     for (notches, percent) in [
         (&[-120, -120][..], 27.0),
@@ -82,7 +82,7 @@ fn it_waits_for_the_panel_and_the_daemon_and_outlives_a_restart_of_either() {
     wait_until("it says so", || {
         applet.stderr().contains("waiting for a panel")
     });
-    let panel = Panel::start(&site);
+    let panel = Panel::start(site.address());
     await_tooltip(&panel, "systemctl start dotmatrixd");
     let notes = applet.stderr();
     assert_eq!(notes.matches("dotmatrixctl: ").count(), 2, "{notes}");
@@ -96,7 +96,7 @@ fn it_waits_for_the_panel_and_the_daemon_and_outlives_a_restart_of_either() {
 
     drop(panel);
     site.start(ONE_DISPLAY);
-    await_tooltip(&Panel::start(&site), "UP ");
+    await_tooltip(&Panel::start(site.address()), "UP ");
     tray(&site).finish().exits(0, &["already running"]);
     applet.signal(Signal::TERM);
     applet.finish().ok();
@@ -109,7 +109,7 @@ fn the_daemon_may_be_on_another_bus_and_the_applet_ends_with_its_session() {
     let mut command = session.command("tray");
     command.env("XDG_CONFIG_HOME", session.path("config"));
     let applet = Process::start(command.env("DBUS_SYSTEM_BUS_ADDRESS", system.address()));
-    await_tooltip(&Panel::start(&session), "Hello");
+    await_tooltip(&Panel::start(session.address()), "Hello");
     drop(session);
     applet.finish().ok();
 }
@@ -118,7 +118,7 @@ fn the_daemon_may_be_on_another_bus_and_the_applet_ends_with_its_session() {
 fn the_icon_has_the_displays_colour_and_differs_in_each_condition() {
     let mut site = Site::new(&(emulated("main", "MAX7219") + "color = 'blue'"));
     site.ctl("text on").ok();
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     let lit = panel.icon();
     assert!(lit.chunks(4).any(|pixel| pixel == [255, 48, 112, 255]));
     let mut icons = HashSet::from([lit]);
@@ -138,7 +138,7 @@ fn the_icon_has_the_displays_colour_and_differs_in_each_condition() {
 fn a_text_is_never_markup_in_the_tooltip() {
     let site = Site::new(ONE_DISPLAY);
     site.call(&["SetText", "s", "<a href='x'>R&B</a>\n\x1b[1m"]);
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     assert_eq!(
         panel.tooltip(),
         r"&lt;a href='x'&gt;R&amp;B&lt;/a&gt;\n\u{1b}[1m"
@@ -149,7 +149,7 @@ fn a_text_is_never_markup_in_the_tooltip() {
 fn without_permission_it_says_how_to_get_it_once() {
     let mut site = Site::read_only();
     site.start(ONE_DISPLAY);
-    let (applet, panel) = (tray(&site), Panel::start(&site));
+    let (applet, panel) = (tray(&site), Panel::start(site.address()));
     await_tooltip(&panel, "usermod -aG dotmatrix");
     panel.click();
     panel.choose("Uptime");
@@ -161,7 +161,7 @@ fn without_permission_it_says_how_to_get_it_once() {
 fn bad_files_are_reported_and_do_not_stop_it() {
     let site = Site::new(ONE_DISPLAY);
     site.write(CHOICES, "{\"items\": [\"cp");
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     await_tooltip(&panel, "tray.json.damaged");
     assert!(site.path(&format!("{CHOICES}.damaged")).exists());
     assert!(panel.menu().iter().all(|entry| entry.label != "My screens"));
@@ -185,7 +185,7 @@ fn bad_files_are_reported_and_do_not_stop_it() {
 #[test]
 fn the_menu_offers_the_displays_once_there_are_several() {
     let site = Site::new(ONE_DISPLAY);
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     assert!(panel.menu().iter().all(|entry| entry.label != "Display"));
     panel.choose("Uptime");
     wait_until("it shows", || site.keys().len() == 1);
@@ -206,7 +206,7 @@ fn the_menu_offers_the_displays_once_there_are_several() {
 fn start_at_login_adds_and_removes_a_desktop_entry() {
     let site = Site::new(ONE_DISPLAY);
     let entry = site.write("config/autostart/dotmatrix-tray.desktop", "Hidden=true\n");
-    let (_applet, panel) = (tray(&site), Panel::start(&site));
+    let (_applet, panel) = (tray(&site), Panel::start(site.address()));
     assert_eq!(panel.ticked(), ["53%"]);
     panel.choose("Start at login");
     wait_until("it is ticked", || {

@@ -197,8 +197,13 @@ impl Module for Max7219 {
         }
     }
 
+    /// At power-up the control registers are cleared, which shuts the chips down.
     fn distrust(&mut self) {
-        self.chips.iter_mut().for_each(|chip| chip.written = 0);
+        for chip in &mut self.chips {
+            let digits = chip.registers.digits;
+            *chip = Chip::default();
+            chip.registers.digits = digits;
+        }
     }
 
     /// What the viewer sees, whether or not the chips are awake.

@@ -5,6 +5,7 @@
 
 mod bus_program;
 pub mod manual;
+pub mod panel;
 
 use std::{
     ffi::OsStr,

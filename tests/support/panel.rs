@@ -9,9 +9,7 @@ use serde_json::Value;
 use tokio::sync::oneshot;
 use zbus::{MessageStream, connection};
 
-use crate::process::Process;
-use crate::site::Site;
-use crate::support::wait_for;
+use super::wait_for;
 
 const ITEM: [&str; 2] = ["/StatusNotifierItem", "org.kde.StatusNotifierItem"];
 const MENU: [&str; 2] = ["/MenuBar", "com.canonical.dbusmenu"];
@@ -32,10 +30,9 @@ pub struct Entry {
 
 impl Panel {
     /// Returns once an icon has registered.
-    pub fn start(site: &Site) -> Self {
-        let address = site.address().to_owned();
+    pub fn start(address: &str) -> Self {
         let ((registered, items), (stop, stopped)) = (mpsc::channel(), oneshot::channel());
-        let builder = connection::Builder::address(site.address());
+        let builder = connection::Builder::address(address);
         let watch = async move {
             let bus = builder.build().await.unwrap();
             let mut calls = MessageStream::from(&bus);
@@ -64,7 +61,7 @@ impl Panel {
         });
         let mut panel = Self {
             item: String::new(),
-            address,
+            address: address.to_owned(),
             watcher: Some((stop, thread)),
         };
         // An applet that started at the same moment may register twice.
@@ -162,8 +159,8 @@ impl Panel {
         command
             .args(["--json=short", "--address", &self.address, "--"])
             .args(words);
-        let answer = Process::start(&mut command).finish().stdout;
-        serde_json::from_str::<Value>(&answer).unwrap_or_default()["data"].clone()
+        let answer = command.output().unwrap().stdout;
+        serde_json::from_slice::<Value>(&answer).unwrap_or_default()["data"].clone()
     }
 }
 
