@@ -39,7 +39,7 @@ fn wall_clock_jumps_disturb_no_timer() {
         await_change(&moving);
         wait_until("the short message expires", || client.message_count() < 2);
         assert_eq!(client.message_count(), 1, "after a jump of {jump} s");
-        assert_eq!(still.take_writes(), [[]], "the refresh came early");
+        assert_eq!(still.take_writes(), [[0_u16; 0]], "the refresh came early");
     }
 }
 

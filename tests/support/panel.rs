@@ -59,29 +59,12 @@ impl Panel {
                 tokio::select! { () = watch => {}, _ = stopped => {} }
             });
         });
-        let mut panel = Self {
-            item: String::new(),
+        let item = items.recv_timeout(Duration::from_secs(60));
+        Self {
+            item: item.expect("an icon should register"),
             address: address.to_owned(),
             watcher: Some((stop, thread)),
-        };
-        // An applet that started at the same moment may register twice.
-        wait_for("an icon to register", || {
-            panel.item = items
-                .recv_timeout(Duration::from_secs(1))
-                .unwrap_or(panel.item.clone());
-            let driver = "org.freedesktop.DBus";
-            let owned = panel.busctl(&[
-                "call",
-                driver,
-                "/",
-                driver,
-                "NameHasOwner",
-                "s",
-                &panel.item,
-            ]);
-            (owned[0] == true).then_some(())
-        });
-        panel
+        }
     }
 
     pub fn tooltip(&self) -> String {
@@ -132,7 +115,6 @@ impl Panel {
         let entry = wait_for(label, || {
             self.menu().into_iter().find(|it| it.label == label)
         });
-        // After Quit, the applet may exit before it answers.
         let event = [
             "Event",
             "isvu",

@@ -8,7 +8,7 @@ use tokio::sync::{mpsc::UnboundedReceiver, watch};
 
 use super::autostart;
 use super::choices::{self, Choices};
-use super::item::{Action, Adjustment, View};
+use super::view::{Action, Adjustment, View};
 use crate::client::{self, Client, ErrorKind};
 use crate::common::stats::Selection;
 use crate::ctl::levels::{allowed_levels, spread, step};
@@ -88,7 +88,7 @@ impl Applet {
                 self.report(Concern::Calls, Some(failure.to_string()));
             }
             if let Some(view) = self.view() {
-                views.send_if_modified(|old| std::mem::replace(old, view) != *old);
+                views.send_replace(view);
             }
         }
     }
@@ -143,6 +143,7 @@ impl Applet {
                 self.report(Concern::Autostart, toggled.err());
                 return Ok(());
             }
+            Action::Quit => return Ok(()),
             Action::Adjust(adjustment) => return self.adjust(adjustment).await,
         }
         self.save_choices();
@@ -254,7 +255,6 @@ impl Applet {
             choices: self.choices.clone(),
             displays: (observation.names.clone(), None),
             levels: (Vec::new(), None),
-            starts_at_login: autostart::is_on(&self.config_home),
         };
         for problem in self.problems.values().flatten() {
             view.summary.remark(problem);

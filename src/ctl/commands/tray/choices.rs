@@ -11,7 +11,7 @@ use crate::common::stats::Item;
 
 const MAX_BYTES: u64 = 64 << 10;
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub struct Choices {
     /// In the order in which they were ticked.
     pub items: Vec<Item>,

@@ -17,7 +17,10 @@ const PLATE: Rgb = [22, 22, 24];
 const GREY: Rgb = [150, 150, 150];
 const UNLIT_STRENGTH: f64 = 0.3;
 
-pub fn draw(condition: Condition, colour: Option<Rgb>) -> Vec<ksni::Icon> {
+/// A width, a height, and the pixels row by row.
+pub type Pixmap = (i32, i32, Vec<u8>);
+
+pub fn draw(condition: Condition, colour: Option<Rgb>) -> Vec<Pixmap> {
     let colour = colour.unwrap_or(NAMED_COLOURS[0].1);
     let (picture, colour) = match condition {
         Condition::Ok => (["####.", "#...#", "#...#", "#...#", "####."], colour),
@@ -25,12 +28,13 @@ pub fn draw(condition: Condition, colour: Option<Rgb>) -> Vec<ksni::Icon> {
         Condition::Failed => (["#...#", ".#.#.", "..#..", ".#.#.", "#...#"], colour),
         Condition::Absent => ([".....", ".....", "#####", ".....", "....."], GREY),
     };
-    let icon = |size: usize| ksni::Icon {
-        width: size as i32,
-        height: size as i32,
-        data: (0..size * size)
-            .flat_map(|at| pixel([at % size, at / size], size, &picture, colour))
-            .collect(),
+    let icon = |size: usize| {
+        let pixel = |at| pixel([at % size, at / size], size, &picture, colour);
+        (
+            size as i32,
+            size as i32,
+            (0..size * size).flat_map(pixel).collect(),
+        )
     };
     SIZES.map(icon).into()
 }

@@ -1,25 +1,29 @@
 //! The tray applet.
 //!
 //! ```text
-//! panel ─▶ item ─Action─▶ applet ─▶ screens ─▶ daemon
-//!           ▲              │  ▲                  │
-//!           └─────View─────┘  └──── monitor ◀────┘
+//! item, dbusmenu ◀─▶ panel ─Action─▶ applet ─▶ screens ─▶ daemon
+//!                      ▲              │  ▲                  │
+//!                      └─────View─────┘  └──── monitor ◀────┘
 //! ```
 
 mod applet;
 mod autostart;
 mod choices;
+mod dbusmenu;
 mod icon;
 mod item;
+mod menu;
+mod object;
 mod panel;
+mod view;
 
 use std::path::PathBuf;
 
-use tokio::sync::mpsc;
+use tokio::sync::{mpsc, watch};
 
 use self::applet::Applet;
-use self::item::{Item, View};
-use self::panel::Session;
+use self::panel::Panel;
+use self::view::View;
 use crate::common::interrupt::Interrupt;
 use crate::ctl::{Failure, Outcome, Target, output};
 
@@ -33,18 +37,16 @@ pub struct Args {}
 pub async fn run(_: Args, target: &Target) -> Outcome {
     let folder = config_home()?;
     let mut interrupt = Interrupt::catch()?;
-    let Some(session) = Session::join().await? else {
+    let Some(panel) = Panel::connect(&folder).await? else {
         output::note("the applet is already running in this session");
         return Ok(());
     };
-    let (views, shown) = tokio::sync::watch::channel(View::default());
+    let (views, shown) = watch::channel(View::default());
     let (sender, actions) = mpsc::unbounded_channel();
-    let item = Item::new(&folder, sender);
-    let (mut applet, quit) = (Applet::new(target, &folder), item.quit.clone());
+    let mut applet = Applet::new(target, &folder);
     tokio::select! {
         () = applet.run(actions, &views) => {}
-        () = session.show(item, shown) => {}
-        () = quit.notified() => {}
+        () = panel.serve(shown, sender) => {}
         () = interrupt.wait() => {}
     }
     applet.stop_screens().await;
