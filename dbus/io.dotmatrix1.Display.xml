@@ -12,7 +12,8 @@
     rapid ones may be merged.
 
     A frame has Characters times Rows bytes: cells from left to right, and each cell's rows
-    from top to bottom. Bit 4 is the left dot, and no byte is above 0x1F.
+    from top to bottom. Bit 0 is the right dot, and bit CellColumns - 1 the left one. No higher
+    bit is set.
 
     Clients must tolerate states, reasons and dictionary keys that they do not know.
   -->
@@ -60,7 +61,8 @@
       GetShownText:
 
       Returns the character at the left edge of each cell, with spaces for empty cells, bars and
-      frames. Transitions, blinking, the lamp test and power make no difference.
+      frames. If Continuous is true, returns the characters whose left edge is in view, with a space
+      between messages. Transitions, blinking, the lamp test and power make no difference.
     -->
     <method name="GetShownText">
       <arg name="text" type="s" direction="out"/>
@@ -193,12 +195,13 @@
     <property name="BlinkPeriod" type="u" access="readwrite"/>
     <!-- Powered: False powers the modules down and keeps the content. -->
     <property name="Powered" type="b" access="readwrite"/>
-    <!-- LampTest: Lights every dot at 53% (HCMS: 50%), capped by MaxBrightness and BrightnessLimit.
-         A PLCD558x cannot dim its test, which is then rejected or suspended. -->
+    <!-- LampTest: Lights every dot at a level that is safe for the part, capped by MaxBrightness and
+         BrightnessLimit. A PLCD558x cannot dim its test, which is then rejected or suspended. -->
     <property name="LampTest" type="b" access="readwrite"/>
     <!-- Blink: Whether the resting content blinks. -->
     <property name="Blink" type="b" access="readwrite"/>
-    <!-- BlinkCharacters: The cells of Text that blink, counted from 0. They scroll with it. -->
+    <!-- BlinkCharacters: The cells of Text that blink, counted from 0; its characters if Continuous is
+         true. They scroll with it. -->
     <property name="BlinkCharacters" type="au" access="readwrite"/>
     <!-- Brightness: The requested percentage, 0 to 100. The nearest level is used; only 0 is dark. -->
     <property name="Brightness" type="d" access="readwrite"/>
@@ -219,16 +222,26 @@
     <property name="Name" type="s" access="read"/>
     <!-- Parts: Each module's part number. -->
     <property name="Parts" type="as" access="read"/>
+    <!-- Colors: Each module's colour, as #rrggbb. -->
+    <property name="Colors" type="as" access="read"/>
     <!-- Characters: The number of cells in the display. -->
     <property name="Characters" type="u" access="read"/>
     <!-- Rows: The number of dot rows in a cell. -->
     <property name="Rows" type="u" access="read"/>
+    <!-- CellColumns: The number of dot columns in a cell. -->
+    <property name="CellColumns" type="u" access="read"/>
+    <!-- Continuous: Whether the cells are whole modules with no gap between them, so that text runs
+         across them in a proportional font. -->
+    <property name="Continuous" type="b" access="read"/>
     <!-- BrightnessLevels: The hardware's levels above 0, ascending. -->
     <property name="BrightnessLevels" type="ad" access="read"/>
     <!-- MaxBrightness: The configured max-brightness. -->
     <property name="MaxBrightness" type="d" access="read"/>
     <!-- Emulated: Whether the modules are emulated. -->
     <property name="Emulated" type="b" access="read"/>
+    <!-- Showing: The whole texts of what is in view, from the left, joined by spaces and cut at 256
+         bytes. Scrolling and blinking do not change it. -->
+    <property name="Showing" type="s" access="read"/>
     <!-- EffectiveBrightness: The level in use, or 0 while the display is dark. -->
     <property name="EffectiveBrightness" type="d" access="read"/>
     <!-- BrightnessLimit: What the schedule and the light sensor allow now, or 100. -->

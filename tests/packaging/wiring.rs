@@ -39,7 +39,7 @@ fn every_resistor_holds_an_hcms_input_high() {
 
 #[test]
 fn no_hcms_gets_5_v_on_its_logic() {
-    let guide = read("docs/wiring.md");
+    let guide = read("docs/wiring-hcms.md") + &read("docs/wiring.md");
     assert!(guide.contains("| VLOGIC, SEL | 11, 10 | 22, 21 | 3.3 V | 3.3 V |"));
     assert!(guide.contains("3.3 V on every VLOGIC") && !guide.contains(" 5 V on VLOGIC"));
 }
