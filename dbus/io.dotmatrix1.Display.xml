@@ -222,8 +222,6 @@
     <property name="Name" type="s" access="read"/>
     <!-- Parts: Each module's part number. -->
     <property name="Parts" type="as" access="read"/>
-    <!-- Colors: Each module's colour, as #rrggbb. -->
-    <property name="Colors" type="as" access="read"/>
     <!-- Characters: The number of cells in the display. -->
     <property name="Characters" type="u" access="read"/>
     <!-- Rows: The number of dot rows in a cell. -->
@@ -233,6 +231,8 @@
     <!-- Continuous: Whether the cells are whole modules with no gap between them, so that text runs
          across them in a proportional font. -->
     <property name="Continuous" type="b" access="read"/>
+    <!-- Colors: Each module's colour, as #rrggbb. -->
+    <property name="Colors" type="as" access="read"/>
     <!-- BrightnessLevels: The hardware's levels above 0, ascending. -->
     <property name="BrightnessLevels" type="ad" access="read"/>
     <!-- MaxBrightness: The configured max-brightness. -->

@@ -10,6 +10,8 @@ pub enum Failure {
         cause: String,
         remedy: Option<&'static str>,
     },
+    /// An argument is wrong for this display, which the parser of the command line cannot know.
+    Usage(String),
     /// The reader closed our output early, as `head` does. The command still exits with success.
     OutputClosed,
 }
@@ -33,8 +35,10 @@ impl Failure {
 /// The cause, and the remedy on indented lines below it.
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::Failed { cause, remedy } = self else {
-            return f.write_str("the output was closed");
+        let (cause, remedy) = match self {
+            Self::Failed { cause, remedy } => (cause.as_str(), *remedy),
+            Self::Usage(cause) => (cause.as_str(), None),
+            Self::OutputClosed => ("the output was closed", None),
         };
         f.write_str(cause)?;
         let mut remedy = remedy.iter().flat_map(|remedy| remedy.lines());

@@ -53,13 +53,13 @@ pub fn ctl_main() -> ExitCode {
 }
 
 fn report(failure: Failure) -> ExitCode {
-    match failure {
-        Failure::Failed { .. } => {
-            output::note(&failure.to_string());
-            ExitCode::FAILURE
-        }
-        Failure::OutputClosed => ExitCode::SUCCESS,
-    }
+    let status = match failure {
+        Failure::Failed { .. } => 1,
+        Failure::Usage(_) => 2,
+        Failure::OutputClosed => return ExitCode::SUCCESS,
+    };
+    output::note(&failure.to_string());
+    ExitCode::from(status)
 }
 
 fn run(cli: Cli) -> Outcome {

@@ -234,7 +234,7 @@ fn a_change_by_any_route_is_announced_and_no_change_is_not() {
     assert_eq!(announced(call("SetText", &"x")), [""; 0]);
     assert_eq!(
         announced(call("SetFrame", &vec![0x1F_u8; 40])),
-        ["EffectiveBrightness", "Text"]
+        ["EffectiveBrightness", "Showing", "Text"]
     );
     assert_eq!(announced(call("Clear", &())), ["EffectiveBrightness"]);
 }

@@ -82,6 +82,8 @@ fn a_display_that_shrinks_announces_it_and_loses_what_no_longer_fits() {
     bus.run(&["Flush"]);
     let mut peer = Peer::join(&bus);
     bus.post("far", "x", &["start u 12"]);
+    // The message has changed `Showing`.
+    peer.signal("PropertiesChanged");
     reload(&bus, &daemon, ONE_DISPLAY).unwrap();
     assert_eq!(peer.ending(), "far removed");
     type Changed = (String, BTreeMap<String, OwnedVariant>, Vec<String>);

@@ -46,9 +46,9 @@ impl Panel {
                     .is_some_and(|it| it == "RegisterStatusNotifierItem")
                 {
                     bus.reply(&header, &()).await.unwrap();
-                    registered
-                        .send(call.body().deserialize::<String>().unwrap())
-                        .unwrap();
+                    // An applet that starts together with the panel may register twice.
+                    let item = call.body().deserialize::<String>().unwrap();
+                    registered.send(item).ok();
                 }
             }
         };

@@ -27,14 +27,12 @@ fn row(text: &str) -> Result<String, &'static str> {
 pub async fn run(args: Args, target: &Target) -> Outcome {
     let display = target.display().await?;
     let (name, geometry) = (display.name(), geometry(&display.properties().await?));
-    let misfit = |cause: String| {
-        Failure::new(format!("display {name:?} {cause}"))
-            .remedy("Give each row in quotes, such as '#...#'.")
-    };
     let parse = |row: &String| {
         let length = geometry.row_length();
-        let wrong_length = || misfit(format!("takes rows of {length} dots, not {row:?}"));
-        geometry.parse_row(row).ok_or_else(wrong_length)
+        let wrong_length = || format!("display {name:?} takes rows of {length} dots, not {row:?}");
+        geometry
+            .parse_row(row)
+            .ok_or_else(|| Failure::Usage(wrong_length()))
     };
     let rows: Vec<u8> = args.rows.iter().map(parse).collect::<Outcome<_>>()?;
     let defined = display.define_glyph(&args.character, &rows).await;
@@ -43,9 +41,8 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
     if matches!(&defined, Err(error) if error.kind() == ErrorKind::InvalidArgs)
         && ![0, needed].contains(&given)
     {
-        return Err(misfit(format!(
-            "has {needed} rows, but the picture has {given}"
-        )));
+        let cause = format!("display {name:?} has {needed} rows, but the picture has {given}");
+        return Err(Failure::new(cause).remedy("Give each row in quotes, such as '#...#'."));
     }
     defined?;
     Ok(display.flush().await?)

@@ -27,7 +27,8 @@ impl Item {
         let signal = |name| Message::signal(Self::PATH, Self::INTERFACE, name).build(&());
         changes
             .into_iter()
-            .filter(|(_, changed)| *changed).map(|(name, _)| signal(name))
+            .filter(|(_, changed)| *changed)
+            .map(|(name, _)| signal(name))
             .collect()
     }
 }
