@@ -270,7 +270,7 @@ fn every_screens_file_of_the_manual() {
         "48°C",
         "Porch 4.5°C",
         "BAT",
-        "USERS ",
+        "USR ",
         "CPU ",
         "Trip in ",
     ] {

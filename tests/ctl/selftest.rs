@@ -113,12 +113,20 @@ fn its_advice_fits_the_wiring() {
         "invert-peak-current",
         "DOUT",
         "RS",
+        "speed-hz",
+        "i2c-address",
     ];
     for (part, wanted) in [
-        ("SCD5583A", &["LOAD", "CLKSEL"][..]),
-        ("SDA5708", &["LOAD", "CLKSEL", "invert-peak-current"]),
+        ("SCD5583A", &["LOAD", "CLKSEL", "speed-hz"][..]),
+        (
+            "SDA5708",
+            &["LOAD", "CLKSEL", "invert-peak-current", "speed-hz"],
+        ),
         ("PLCD5580", &["CLKSEL", "`address`"]),
-        ("HCMS-3976", &["DOUT", "RS"]),
+        ("HCMS-3976", &["DOUT", "RS", "speed-hz"]),
+        ("MAX7219", &["LOAD", "speed-hz"]),
+        ("LTP-305", &["i2c-address"]),
+        ("Micro Dot pHAT", &[]),
     ] {
         let said = Site::new(&emulated("main", part))
             .ctl("test --dwell 0")

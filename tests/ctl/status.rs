@@ -18,7 +18,7 @@ fn for_people() {
 ● main
        Parts: 2 × SCD5583A (16 characters of 5x5, emulated)
        State: ok
-     Showing: "Ding            "
+     In view: "Ding            "
         Text: "Hello"
   Brightness: 50% (53% in force)
     Messages: door  "Ding" (showing, priority 10, timeout 1h)

@@ -108,10 +108,11 @@ impl Reading {
             }
             Self::Temperature(degrees) => temperature(*degrees, degree, 'C'),
             Self::Fahrenheit(degrees) => temperature(*degrees, degree, 'F'),
+            // A small load says little without its decimal.
             Self::Load(load) => vec![
                 format!("LOAD {load:.2}"),
                 format!("LOAD {load:.1}"),
-                format!("LOAD {load:.0}"),
+                format!("LOAD {load:.0$}", usize::from(*load < 9.5)),
                 format!("L{load:.1}"),
                 format!("L{load:.0}"),
             ],
@@ -309,6 +310,13 @@ mod tests {
         assert_eq!(texts(2), ["0905", "C42", "48C", "▁▁"]);
         assert_eq!(texts(4), ["09:05", "CPU 42%", "48°C", "▁▁▁▁▁"]);
         assert_eq!(texts(8), ["09:05", "CPU  42%", "TEMP 48.3°C", "CPU▁▁▁▁▁▁▁"]);
+    }
+
+    #[test]
+    fn a_small_load_keeps_its_decimal() {
+        assert_eq!(Reading::Load(0.4).fit(6, Charset::Full), "L0.4");
+        assert_eq!(Reading::Load(2.7).fit(4, Charset::Proportional), "L2.7");
+        assert_eq!(Reading::Load(12.6).fit(8, Charset::Full), "LOAD 13");
     }
 
     #[test]

@@ -196,9 +196,11 @@ impl<'a> Entry<'a> {
             quote(&typed),
             words.join(", ")
         );
-        Err(self
-            .mistake(cause)
-            .suggest(&typed, words.iter().map(|&word| word.to_owned())))
+        Err(self.mistake(cause).suggest(
+            &typed,
+            words.iter().map(|&word| word.to_owned()),
+            "Use one of those.",
+        ))
     }
 
     fn as_number(self, unit: &str) -> Option<f64> {

@@ -27,17 +27,35 @@ impl Mistake {
         }
     }
 
-    /// Adds a "Did you mean" remedy with the word in `valid` that is closest to `typed`.
-    pub fn suggest(self, typed: &str, valid: impl IntoIterator<Item = String>) -> Mistake {
+    /// Adds a "Did you mean" remedy with the word in `valid` that is closest to `typed`. If none is
+    /// close, the remedy is `otherwise`.
+    pub fn suggest(
+        self,
+        typed: &str,
+        valid: impl IntoIterator<Item = String>,
+        otherwise: &str,
+    ) -> Mistake {
         let typed: String = typed.to_lowercase().chars().take(64).collect();
-        let likeness = |word: &String| strsim::jaro_winkler(&typed, &word.to_lowercase());
-        let distance = |word: &String| strsim::damerau_levenshtein(&typed, &word.to_lowercase());
-        // Prefer a word within two edits; beyond that, and for ties, use Jaro-Winkler similarity.
-        let nearest = valid.into_iter().min_by(|a, b| {
-            let edits = distance(a).min(3).cmp(&distance(b).min(3));
-            edits.then(likeness(b).total_cmp(&likeness(a)))
+        // A slip of the fingers ranks first, then a word that is only partly typed or has an
+        // addition, then one that is merely alike.
+        let ranked = valid.into_iter().filter_map(|word| {
+            let lower = word.to_lowercase();
+            let edits = strsim::damerau_levenshtein(&typed, &lower);
+            let likeness = strsim::jaro_winkler(&typed, &lower);
+            let overlaps =
+                typed.len() >= 3 && (lower.contains(&typed) || typed.starts_with(&lower));
+            let rank = match edits {
+                ..=2 if 3 * edits <= typed.len() => edits,
+                _ if overlaps => 3,
+                _ if likeness >= 0.9 => 4,
+                _ => return None,
+            };
+            Some((rank, likeness, word))
         });
-        self.remedy(format!("Did you mean {:?}?", nearest.unwrap_or_default()))
+        match ranked.min_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1))) {
+            Some((.., word)) => self.remedy(format!("Did you mean {word:?}?")),
+            None => self.remedy(otherwise),
+        }
     }
 
     /// Names the table that the mistake is in, such as `display "main"`.

@@ -26,7 +26,9 @@ impl<'a> Table<'a> {
             let typed = normal(value.key);
             let Some(&key) = keys.iter().find(|key| **key == typed) else {
                 let mistake = value.mistake(format!("unknown key {}", quote(value.key)));
-                return Err(mistake.suggest(&typed, keys.iter().map(|&key| key.to_owned())));
+                let valid = keys.iter().map(|&key| key.to_owned());
+                let otherwise = "Remove it, or look up the key's name in the manual.";
+                return Err(mistake.suggest(&typed, valid, otherwise));
             };
             if values.insert(key, value).is_some() {
                 return Err(value

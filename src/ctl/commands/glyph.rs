@@ -42,7 +42,7 @@ pub async fn run(args: Args, target: &Target) -> Outcome {
         && ![0, needed].contains(&given)
     {
         let cause = format!("display {name:?} has {needed} rows, but the picture has {given}");
-        return Err(Failure::new(cause).remedy("Give each row in quotes, such as '#...#'."));
+        return Err(Failure::new(cause).remedy("Give one argument for each row, such as '#...#'."));
     }
     defined?;
     Ok(display.flush().await?)

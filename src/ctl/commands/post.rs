@@ -19,7 +19,7 @@ pub struct Args {
     /// With --wait, end the message if this command exits first
     #[arg(long, requires = "wait")]
     until_disconnect: bool,
-    /// Dots instead of text: a hex byte for each row of each cell, where bit 4 is the left dot
+    /// Dots instead of text: a hex byte for each row of each cell, where bit 0 is the right dot
     #[arg(long, value_name = "HEX", value_parser = flags::parser("frame"))]
     frame: Option<Value>,
     #[command(flatten)]

@@ -105,7 +105,7 @@ impl DisplayStatus {
             )],
         );
         field("Error", display.error.lines().map(printable).collect());
-        field("Showing", vec![quoted(&self.shown)]);
+        field("In view", vec![quoted(&self.shown)]);
         let blinks = display.blink || !display.blink_characters.is_empty();
         field(
             "Text",

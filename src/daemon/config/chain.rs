@@ -50,7 +50,11 @@ fn parts(list: Entry<'_>) -> Result<Vec<Part>, Mistake> {
                 .remedy("Two-row parts are not supported. parts.md lists those that are."),
             UnknownPart::Other => item
                 .mistake(format!("unknown part {}", quote(typed)))
-                .suggest(typed, Part::all().map(|part| part.to_string())),
+                .suggest(
+                    typed,
+                    Part::all().map(|part| part.to_string()),
+                    "parts.md lists the supported parts.",
+                ),
         })?;
         if let Some(first) = parts.first().filter(|it| kind(it) != kind(&part)) {
             let cause = format!("{first} and {part} differ in their rows or their wiring");
@@ -76,7 +80,10 @@ fn one_per_module(
         match wired.filter(|&wired| wired != stated) {
             Some(wired) => Err(value
                 .mistake(format!("modules is {stated}, but the wiring has {wired}"))
-                .remedy("Remove modules: each spi path, load line, enable line or i2c-address is one module.")),
+                .remedy(
+                    "Remove modules. A Micro Dot pHAT is one module, and so is each spi path, load \
+                     line, enable line or i2c-address.",
+                )),
             None => Ok(stated),
         }
     })?;

@@ -77,6 +77,7 @@ impl Sharing {
         let (Some(bus), Some(path)) = (table.get("i2c"), wiring.paths.first()) else {
             return Ok(());
         };
+        let key = table.get("i2c-address").map_or("i2c", |_| "i2c-address");
         let listed = table
             .get("i2c-address")
             .map(Entry::items)
@@ -84,7 +85,7 @@ impl Sharing {
         for (index, &address) in wiring.addresses.iter().enumerate() {
             let user = User {
                 display: display.to_owned(),
-                key: "i2c",
+                key,
                 selects: true,
             };
             let name = format!("address {address:#04x} on {}", path.display());
@@ -127,7 +128,7 @@ impl User {
                 "Its chip select toggles for the display that has load lines too. \
                  Give that display another device of the controller, such as /dev/spidev0.1.",
             )
-        } else if self.key == "i2c" {
+        } else if self.key.starts_with("i2c") {
             Err("Each chip on a bus needs an address of its own. Change one, or use another bus.")
         } else if self.key == other.key && (self.selects || other.selects) {
             Err("Each module needs a LOAD, chip select or CE of its own.")

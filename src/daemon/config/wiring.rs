@@ -173,7 +173,7 @@ fn addresses(
 
 fn one_path(paths: Entry<'_>, expected: &str) -> Result<PathBuf, Mistake> {
     match paths.items()[..] {
-        [one] => path(one),
+        [one] => path(one).map_err(|_| paths.expected(expected)),
         _ => Err(paths.expected(expected)),
     }
 }

@@ -14,7 +14,7 @@ use super::{
 use crate::daemon::chip::Burst;
 
 pub static SCHEMES: Schemes = Schemes {
-    needs: "i2c = \"/dev/i2c-1\"",
+    needs: "i2c = \"/dev/i2c-1\", and for an LTP-305 that is not at 0x61, i2c-address",
     has_reset: false,
     all: &[Scheme {
         name: "I²C",

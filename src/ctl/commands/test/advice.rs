@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use self::Parts::{All, Dots, Hcms, I2c, Max7219, Parallel, Quirks, Serial, Siemens};
+use self::Parts::{
+    All, Breakout, Clocked, Dots, Hcms, I2c, Max7219, Parallel, Quirks, Serial, Siemens,
+};
 use crate::common::part::{Part, Protocol};
 
 /// The parts that the advice is for, a symptom, and its cause or remedy.
@@ -18,6 +20,10 @@ enum Parts {
     Hcms,
     Max7219,
     I2c,
+    /// The I²C parts that accept `i2c-address`.
+    Breakout,
+    /// The parts that accept `speed-hz`.
+    Clocked,
     /// The parts that are sent dots.
     Dots,
     /// The parts that accept `invert-peak-current`.
@@ -27,14 +33,16 @@ enum Parts {
 impl Advice {
     /// A part that only a newer daemon knows is `None`, and gets the advice for all parts.
     pub fn fits(&self, part: Option<Part>) -> bool {
-        let Some(chip) = part.map(|part| part.family.chip) else {
+        let Some(family) = part.map(|part| part.family) else {
             return self.0 == All;
         };
+        let chip = family.chip;
         let by_protocol: &[Parts] = match chip.protocol {
-            Protocol::Serial => &[All, Siemens, Serial],
+            Protocol::Serial => &[All, Siemens, Clocked, Serial],
             Protocol::Parallel => &[All, Siemens, Parallel],
-            Protocol::Hcms => &[All, Hcms],
-            Protocol::Max7219 => &[All, Max7219],
+            Protocol::Hcms => &[All, Clocked, Hcms],
+            Protocol::Max7219 => &[All, Clocked, Max7219],
+            Protocol::Is31fl3730 if family.fixed_addresses.is_empty() => &[All, I2c, Breakout],
             Protocol::Is31fl3730 => &[All, I2c],
         };
         by_protocol.contains(&self.0)
@@ -94,8 +102,9 @@ pub const MODULE_ORDER: &[Advice] = &[
     Advice(Hcms, "The first numbers missing",
         "`modules` or `part` counts more cells than are fitted"),
     Advice(Max7219, "The first numbers missing", "`modules` counts more than are fitted"),
-    Advice(Max7219, "The last modules dark or repeating", "`modules` counts fewer than are fitted"),
-    Advice(I2c, "Out of order", "reorder `i2c-address` in the configuration"),
+    Advice(Max7219, "The modules furthest from the input dark or repeating",
+        "`modules` counts fewer than are fitted"),
+    Advice(Breakout, "Out of order", "reorder `i2c-address` in the configuration"),
     Advice(Dots, "Upside down", "change `upside-down` in the configuration"),
 ];
 
@@ -110,7 +119,7 @@ pub const CELL_ORDER: &[Advice] = &[
 
 #[rustfmt::skip]
 pub const ROWS: &[Advice] = &[
-    Advice(Dots, "Stray dots that change", "noise; shorten the wires or lower `speed-hz`"),
+    Advice(Clocked, "Stray dots that change", "noise; shorten the wires or lower `speed-hz`"),
     Advice(Serial, "Rows missing or doubled", "`part` has the wrong number of rows"),
     Advice(Hcms, "The wrong row", "bits slip; check the clock wire and its ground"),
 ];

@@ -50,7 +50,7 @@ async fn exercise(display: &Display, properties: &Properties, dwell: Duration) -
         parts(properties)
     ))
     .await?;
-    say("The modules cannot answer, so only you can tell whether they pass.").await?;
+    say("The daemon cannot see the LEDs, so only you can tell whether they pass.").await?;
     if let Some(limit) = limit(properties) {
         say(format!(
             "For now the lamp test is {limit}, so it may be dim or dark."
