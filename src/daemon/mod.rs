@@ -10,6 +10,7 @@ mod dimming;
 mod emulator;
 mod event_loop;
 pub(crate) mod flags;
+mod forecast;
 mod frame;
 mod liveness;
 mod log;

@@ -95,3 +95,23 @@ fn a_pause_is_not_blamed_on_a_slow_device() {
     assert_eq!([client.state(), client.state()], ["ok", "ok"]);
     assert!(!run.log().contains("has not answered"));
 }
+
+#[test]
+fn blinking_that_is_switched_off_while_lit_never_goes_dark_again() {
+    let rig = Rig::new();
+    let row = rig.wires(Wiring::ChipSelect).row("main", &["SCD5583A"]);
+    let row = row.with("text", "'Blinks'").with("refresh-seconds", 0);
+    let run = rig.start(&[&row]);
+    let mut client = run.client();
+    client.apply("SetBlink", &true);
+    let is_dark = || row.ram().iter().all(|&dots| dots == 0);
+    wait_until("it is dark", is_dark);
+    wait_until("it is lit", || !is_dark());
+    // The frame stays the same, but the frames that were rendered in advance no longer hold.
+    client.apply("SetBlink", &false);
+    row.take_records();
+    let options = Options::from([("timeout", 600_u32.into()), ("start", 7_u32.into())]);
+    client.call("Post", &("one period", "", options));
+    wait_until("a period is over", || client.message_count() == 0);
+    assert_eq!(row.take_writes(), [[0_u16; 0]]);
+}

@@ -24,6 +24,8 @@ pub struct Display {
     updates: u64,
     /// Grows whenever a setting, glyph or message may have changed.
     revision: u64,
+    /// The revision whose frame was last given to the output.
+    shown_revision: u64,
     flushes: Vec<Flush>,
     watchers: BTreeSet<String>,
     /// The picture last reported to the watchers.
@@ -62,6 +64,7 @@ impl Display {
             scene,
             updates: 0,
             revision: 0,
+            shown_revision: 0,
             flushes: Vec::new(),
             watchers: BTreeSet::new(),
             watched: ShownFrame::default(),
@@ -127,7 +130,7 @@ impl Display {
             asked: now,
             ticket: None,
         });
-        self.show();
+        self.show(now);
         self.output.poll(now, true);
     }
 
@@ -152,7 +155,7 @@ impl Display {
         self.advance(now, events);
         self.dim(now);
         // Submit the frame first, so that the worker can write while the events are sent.
-        self.show();
+        self.show(now);
         // While the scene is animating and no flush is waiting, the worker's report can wait for
         // the next step, which saves one wake-up per step.
         let awaited = !self.flushes.is_empty() || self.scene.next_motion().is_none();
@@ -163,8 +166,15 @@ impl Display {
         self.report_flushes(events);
     }
 
-    fn show(&mut self) {
-        self.output.show(&self.scene);
+    fn show(&mut self, now: Time) {
+        let has_moved = self.output.show(&self.scene, now);
+        // A forecast begins at a step of the motion, so that a stream of calls does not pay for any.
+        // Watchers need the event loop at every step anyway.
+        if std::mem::replace(&mut self.shown_revision, self.revision) != self.revision {
+            self.output.cancel_forecast();
+        } else if has_moved && self.watchers.is_empty() && self.scene.level().is_some() {
+            self.output.start_forecast(&mut self.scene, now);
+        }
         for flush in &mut self.flushes {
             if self.scene.transitions_done(flush.asked) {
                 flush.ticket.get_or_insert(self.output.ticket());
@@ -181,10 +191,16 @@ impl Display {
         self.scene.set_brightness_limit(self.limit.percent);
     }
 
-    /// While the display is dark, animation needs a wake-up only if a client is watching.
+    /// Unless a client is watching, animation needs no wake-up during a forecast or while the display
+    /// is dark.
     pub(super) fn next_settle(&self, now: Time) -> Option<Time> {
-        let seen = || !self.watchers.is_empty() || self.scene.level().is_some();
-        let motion = self.scene.next_motion().filter(|_| seen());
+        let motion = match self.watchers.is_empty() {
+            true => self
+                .output
+                .forecast_end()
+                .or_else(|| self.scene.level().and(self.scene.next_motion())),
+            false => self.scene.next_motion(),
+        };
         let (output, sensor) = (self.output.next_poll(), self.dimmer.next_poll(now));
         [self.scene.next_event(), motion, output, sensor]
             .into_iter()

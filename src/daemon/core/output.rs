@@ -1,13 +1,17 @@
 //! The event loop's side of a display's worker thread: submits frames and tracks the device's
 //! health.
 
-use std::{io, time::Duration};
+use std::{
+    io,
+    time::{Duration, Instant},
+};
 
 use tracing::{debug, error, info, warn};
 
 use super::timing::{HANG_TIMEOUT, HangDetector, next_multiple};
 use super::workers::Workers;
 use crate::daemon::config::DisplayConfig;
+use crate::daemon::forecast::Forecast;
 use crate::daemon::frame::Frame;
 use crate::daemon::scene::{Scene, Time};
 use crate::daemon::wire::{Backend, Fault, Job, SharedEmulator, Worker};
@@ -16,6 +20,9 @@ use crate::daemon::wire::{Backend, Fault, Job, SharedEmulator, Worker};
 const RETRY: Duration = Duration::from_secs(1);
 /// How often a busy worker is checked for a hang.
 const CHECK: Duration = Duration::from_secs(1);
+/// The limits of a forecast. A hang during one is noticed only once it has ended.
+const FORECAST_TIME: Duration = Duration::from_secs(1);
+const FORECAST_FRAMES: usize = 32;
 
 enum Health {
     Starting,
@@ -38,6 +45,8 @@ pub struct Output {
     state: Health,
     /// The frame to show, rotated if the display is mounted upside down.
     frame: Option<Frame>,
+    /// The frames that follow it. The worker has a copy, and shows them by itself.
+    forecast: Forecast,
     rewrite: bool,
     /// Each change gets the next ticket number. These are the newest ticket, the newest that was
     /// submitted to the worker, and the newest that has been written to the device.
@@ -75,6 +84,7 @@ impl Output {
             emulator,
             state: Health::Starting,
             frame: None,
+            forecast: Forecast::default(),
             rewrite: false,
             wanted: 0,
             submitted: 0,
@@ -141,12 +151,38 @@ impl Output {
         self.wanted += 1;
     }
 
-    pub(super) fn show(&mut self, scene: &Scene) {
-        let new = Some(mounted(scene));
-        if new != self.frame {
-            self.frame = new;
+    /// Makes the scene's frame the one to show. Returns whether the picture has moved on.
+    pub(super) fn show(&mut self, scene: &Scene, now: Time) -> bool {
+        let new = mounted(scene.frame(), scene);
+        let foreseen = self.forecast.take_due(now);
+        let is_unforeseen = foreseen.as_ref().or(self.frame.as_ref()) != Some(&new);
+        if is_unforeseen {
+            self.forecast = Forecast::default();
             self.wanted += 1;
         }
+        self.frame = Some(new);
+        is_unforeseen || foreseen.is_some()
+    }
+
+    /// Gives a working device a forecast of the scene's motion, unless it still has one.
+    pub(super) fn start_forecast(&mut self, scene: &mut Scene, now: Time) {
+        if matches!(self.state, Health::Ok) && self.forecast_end().is_none() {
+            let frames = scene.upcoming_frames(now + FORECAST_TIME, FORECAST_FRAMES);
+            self.wanted += u64::from(!frames.is_empty());
+            let mount = |(due, frame)| (due, mounted(frame, scene));
+            self.forecast = frames.into_iter().map(mount).collect();
+        }
+    }
+
+    /// Call this whenever the scene has been changed, even if its present frame has not.
+    pub(super) fn cancel_forecast(&mut self) {
+        self.wanted += u64::from(self.forecast_end().is_some());
+        self.forecast = Forecast::default();
+    }
+
+    /// Until when the worker needs no new frame.
+    pub(super) fn forecast_end(&self) -> Option<Time> {
+        self.forecast.last_due()
     }
 
     /// Reads the worker's report, and submits a job if one is due.
@@ -195,9 +231,11 @@ impl Output {
     /// Shows `last`, and tells the worker to exit afterwards.
     pub(super) fn retire(&self, last: &Scene) -> Worker {
         self.worker.submit(Job {
-            frame: mounted(last),
+            frame: mounted(last.frame(), last),
             rewrite: false,
             ticket: self.wanted,
+            forecast: Forecast::default(),
+            epoch: Instant::now(),
         });
         self.worker.retire();
         self.worker.clone()
@@ -220,6 +258,8 @@ impl Output {
             frame,
             rewrite,
             ticket: self.wanted,
+            forecast: self.forecast.clone(),
+            epoch: Instant::now() - now,
         });
     }
 
@@ -257,6 +297,7 @@ impl Output {
         if self.fault() != Some(&cause) {
             error!("display {:?}: {cause}", self.name);
         }
+        self.cancel_forecast();
         self.state = Health::Failed {
             cause,
             retry_at: now + RETRY,
@@ -264,10 +305,10 @@ impl Output {
     }
 }
 
-fn mounted(scene: &Scene) -> Frame {
+fn mounted(frame: Frame, scene: &Scene) -> Frame {
     match scene.panel().upside_down {
-        true => scene.frame().turned(),
-        false => scene.frame(),
+        true => frame.turned(),
+        false => frame,
     }
 }
 

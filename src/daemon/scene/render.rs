@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Scene, layout::Layout};
+use super::{Scene, Time, layout::Layout};
 use crate::common::dots::Column;
 use crate::daemon::frame::Frame;
 
@@ -28,6 +28,24 @@ impl Scene {
             level: self.level(),
             lamp_test,
         }
+    }
+
+    /// Returns the frames that scrolling and blinking will produce up to `end`, with their times, if
+    /// no change is applied. It stops at `most` frames, and before [`Scene::next_event`]. During a
+    /// transition there are none, because `Flush` must know when its frames have been written.
+    pub fn upcoming_frames(&mut self, end: Time, most: usize) -> Vec<(Time, Frame)> {
+        let (now, event) = (self.now, self.next_event());
+        let is_in_reach = |time: &Time| *time <= end && event.is_none_or(|event| *time < event);
+        let mut frames = Vec::new();
+        while frames.len() < most
+            && self.transitions.began().is_none()
+            && let Some(time) = self.next_motion().filter(is_in_reach)
+        {
+            self.now = time;
+            frames.push((time, self.frame()));
+        }
+        self.now = now;
+        frames
     }
 
     /// Returns the characters in view. During a transition, those are the incoming ones.

@@ -16,6 +16,7 @@ use super::{
 };
 use crate::common::mutex::lock;
 use crate::daemon::chip::{Chain, Shadow};
+use crate::daemon::forecast::Forecast;
 use crate::daemon::frame::Frame;
 
 /// How long a new worker waits for old ones to close their devices.
@@ -33,6 +34,27 @@ pub struct Job {
     pub rewrite: bool,
     /// Identifies the job in the report.
     pub ticket: u64,
+    /// What to write afterwards, until another job arrives or a write fails.
+    pub forecast: Forecast,
+    /// The instant from which the forecast's times count.
+    pub epoch: Instant,
+}
+
+impl Job {
+    fn until_next_frame(&self) -> Option<Duration> {
+        let due = self.forecast.first_due()?;
+        Some(due.saturating_sub(self.epoch.elapsed()))
+    }
+
+    /// The job of writing the newest frame of the forecast that is due.
+    fn follow_up(mut self) -> Job {
+        let due = self.forecast.take_due(self.epoch.elapsed());
+        Job {
+            frame: due.unwrap_or(self.frame),
+            rewrite: false,
+            ..self
+        }
+    }
 }
 
 /// What a worker has done since it was last asked.
@@ -154,21 +176,26 @@ impl Worker {
         self.0.1.notify_all();
     }
 
-    fn next_job(&self) -> Option<Job> {
+    /// Waits for a job, or for the next frame in the forecast of the one that is `done`. Returns
+    /// `None` when the thread should end.
+    fn next_job(&self, done: Option<Job>) -> Option<Job> {
         let (mailbox, changed) = &*self.0;
-        let mailbox = changed.wait_while(lock(mailbox), |mailbox| {
-            mailbox.job.is_none() && !mailbox.retiring
-        });
-        let mut mailbox = mailbox.unwrap_or_else(PoisonError::into_inner);
+        let timeout = done.as_ref().and_then(Job::until_next_frame);
+        let is_idle = |mailbox: &mut Mailbox| mailbox.job.is_none() && !mailbox.retiring;
+        let woken =
+            changed.wait_timeout_while(lock(mailbox), timeout.unwrap_or(Duration::MAX), is_idle);
+        let (mut mailbox, _) = woken.unwrap_or_else(PoisonError::into_inner);
         mailbox.progress = Instant::now();
-        mailbox.job.take()
+        let done = done.filter(|_| !mailbox.retiring);
+        mailbox.job.take().or_else(|| done.map(Job::follow_up))
     }
 
     fn serve(&self, chain: &Chain, backend: &Backend, shared: &SharedDevices, notify: impl Fn()) {
         let mut shadow = Shadow::unknown(chain.clone());
         let mut open = None;
         let mut warned = false;
-        while let Some(job) = self.next_job() {
+        let mut done = None;
+        while let Some(job) = self.next_job(done.take()) {
             let warn = |warning| {
                 if !std::mem::replace(&mut warned, true) {
                     lock(&self.0.0).report.warning = Some(warning);
@@ -184,9 +211,11 @@ impl Worker {
                 open = Some(connection);
                 Ok(bytes)
             });
+            let ticket = job.ticket;
+            done = written.is_ok().then_some(job);
             let mut mailbox = lock(&self.0.0);
             let must_notify = mailbox.awaited || written.is_err();
-            mailbox.report.add(job.ticket, written);
+            mailbox.report.add(ticket, written);
             drop(mailbox);
             if must_notify {
                 notify();

@@ -183,6 +183,7 @@ impl Trial {
     /// Returns the keys that were visible meanwhile.
     fn wait(&mut self, time: Time) -> BTreeSet<String> {
         let (end, mut seen) = (self.scene.now + time, BTreeSet::new());
+        let mut upcoming = self.scene.upcoming_frames(end, 8).into_iter();
         while self.scene.now < end {
             let (now, frame) = (self.scene.now, self.scene.frame());
             let due = self.scene.next_change().map_or(end, |due| due.min(end));
@@ -204,6 +205,9 @@ impl Trial {
             }
             let before = self.blinking_keys();
             self.scene.advance(due);
+            if let Some(foreseen) = upcoming.next() {
+                assert_eq!(foreseen, (due, self.scene.frame()));
+            }
             if !self.blinking_keys().is_subset(&before) {
                 let is_dark = self.scene.blink_phase().unwrap().0;
                 assert!(!is_dark, "a blinking message arrived dark");
