@@ -32,6 +32,10 @@ impl Alarm {
         })
     }
 
+    pub fn start(&self) -> Instant {
+        self.start
+    }
+
     pub fn now(&self) -> Duration {
         self.start.elapsed()
     }

@@ -108,7 +108,8 @@ impl Daemon {
         let early = connection.take_name().await?;
         info!("dotmatrixd {} serves {BUS_NAME}", env!("CARGO_PKG_VERSION"));
 
-        let (alarm, workers) = (Alarm::new()?, Workers::default());
+        let alarm = Alarm::new()?;
+        let workers = Workers::new(alarm.start());
         let reported = workers.reported.clone();
         let mut core = Core::new(setup.config_file, configs, workers, alarm.now())?;
         let state = setup
@@ -135,15 +136,17 @@ impl Daemon {
 
     async fn serve(&mut self, mut observe: impl FnMut(&Core)) -> Result<Infallible, Error> {
         loop {
-            let now = self.alarm.now();
             let idle = self.sending.is_terminated();
             if idle {
+                let now = self.alarm.now();
                 if self.service.inbox.len() >= READ_AHEAD.get() {
                     self.liveness.extend_probe(now);
                 }
                 self.service.serve(&mut self.core, now);
             }
             self.set_minute_alarm()?;
+            // The calls may have been slow, and the displays' threads have scrolled on meanwhile.
+            let now = self.alarm.now();
             self.core.settle(now);
             self.service.relay(&mut self.core);
             if idle {

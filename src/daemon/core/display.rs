@@ -156,8 +156,8 @@ impl Display {
         self.dim(now);
         // Submit the frame first, so that the worker can write while the events are sent.
         self.show(now);
-        // While the scene is animating and no flush is waiting, the worker's report can wait for
-        // the next step, which saves one wake-up per step.
+        // While the scene is animating and no flush is waiting, the worker's report can wait
+        // until the event loop wakes for the animation anyway.
         let awaited = !self.flushes.is_empty() || self.scene.next_motion().is_none();
         self.output.poll(now, awaited);
         if !self.watchers.is_empty() {
@@ -168,11 +168,13 @@ impl Display {
 
     fn show(&mut self, now: Time) {
         let has_moved = self.output.show(&self.scene, now);
-        // A forecast begins at a step of the motion, so that a stream of calls does not pay for any.
-        // Watchers need the event loop at every step anyway.
-        if std::mem::replace(&mut self.shown_revision, self.revision) != self.revision {
+        let was_changed = self.shown_revision != self.revision;
+        self.shown_revision = self.revision;
+        if was_changed {
             self.output.cancel_forecast();
         } else if has_moved && self.watchers.is_empty() && self.scene.level().is_some() {
+            // Starting at a step, and not at a change, keeps this work out of a call's latency.
+            // With watchers it would be wasted, since the event loop then wakes at every step.
             self.output.start_forecast(&mut self.scene, now);
         }
         for flush in &mut self.flushes {

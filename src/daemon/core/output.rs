@@ -1,10 +1,7 @@
 //! The event loop's side of a display's worker thread: submits frames and tracks the device's
 //! health.
 
-use std::{
-    io,
-    time::{Duration, Instant},
-};
+use std::{io, time::Duration};
 
 use tracing::{debug, error, info, warn};
 
@@ -48,8 +45,9 @@ pub struct Output {
     /// The frames that follow it. The worker has a copy, and shows them by itself.
     forecast: Forecast,
     rewrite: bool,
-    /// Each change gets the next ticket number. These are the newest ticket, the newest that was
-    /// submitted to the worker, and the newest that has been written to the device.
+    /// Whatever the worker must be told gets the next ticket number, which makes `poll` submit a job.
+    /// These are the newest ticket, the newest that was submitted, and the newest that has been
+    /// written to the device.
     wanted: u64,
     submitted: u64,
     done: u64,
@@ -79,6 +77,7 @@ impl Output {
                 backend,
                 workers.devices.clone(),
                 workers.retired.clone(),
+                workers.start,
                 notify,
             )?,
             emulator,
@@ -151,7 +150,8 @@ impl Output {
         self.wanted += 1;
     }
 
-    /// Makes the scene's frame the one to show. Returns whether the picture has moved on.
+    /// Makes the scene's frame the one to show. Returns whether that is a new frame, or the forecast
+    /// has advanced.
     pub(super) fn show(&mut self, scene: &Scene, now: Time) -> bool {
         let new = mounted(scene.frame(), scene);
         let foreseen = self.forecast.take_due(now);
@@ -235,7 +235,6 @@ impl Output {
             rewrite: false,
             ticket: self.wanted,
             forecast: Forecast::default(),
-            epoch: Instant::now(),
         });
         self.worker.retire();
         self.worker.clone()
@@ -259,7 +258,6 @@ impl Output {
             rewrite,
             ticket: self.wanted,
             forecast: self.forecast.clone(),
-            epoch: Instant::now() - now,
         });
     }
 

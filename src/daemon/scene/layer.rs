@@ -155,15 +155,15 @@ impl Layer {
     /// Where the text and the bar lie at `now`.
     pub fn layout(&self, now: Time) -> Layout<'_> {
         let moved = |motion: Motion| motion.offset(self.scrolled.read(now));
-        self.after(self.motion.map_or(0, moved))
+        self.layout_after(self.motion.map_or(0, moved))
     }
 
     /// The layout before the text has begun to scroll.
     fn at_rest(&self) -> Layout<'_> {
-        self.after(0)
+        self.layout_after(0)
     }
 
-    fn after(&self, moved: usize) -> Layout<'_> {
+    fn layout_after(&self, moved: usize) -> Layout<'_> {
         Layout::new(
             &self.content,
             &self.style,

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
-use super::{bar::Bar, scroll::Motion, style::Style};
+use super::{
+    bar::Bar,
+    scroll::{CHARACTER, Motion},
+    style::Style,
+};
 use crate::common::dots::{Column, Geometry};
 use crate::common::font::SPACING;
 use crate::common::setting::{Align, ScrollStep};
@@ -57,7 +61,7 @@ pub struct Layout<'a> {
     text: Range<usize>,
     /// The strip's column that shows at the start of `text`.
     offset: usize,
-    /// After how many columns the strip repeats.
+    /// After how many columns the strip repeats; `usize::MAX` if it never does.
     lap: usize,
     /// The display's columns that the bar has. Without a bar, it is empty.
     pub bar: Range<usize>,
@@ -82,6 +86,8 @@ impl<'a> Layout<'a> {
             Align::Right => spare,
         };
         let lap = motion.and_then(Motion::wrap).unwrap_or(usize::MAX);
+        // A right-to-left text starts at its right end and moves the other way. Once its left end is
+        // in view, it continues from the end of the lap.
         let mut offset = match (strip.is_right_to_left(), overflow.checked_sub(moved)) {
             (false, _) => moved,
             (true, Some(offset)) => offset,
@@ -90,8 +96,8 @@ impl<'a> Layout<'a> {
         // Proportional characters differ in width, so their motion counts columns. To move by
         // characters, the text waits until the next one is due at the left edge.
         let is_under_way = moved > 0 && motion.is_some_and(|it| moved < it.reach());
-        if style.step == ScrollStep::Character && is_under_way && offset < strip.advance() {
-            offset = strip.start(strip.index_at(offset));
+        if style.step == ScrollStep::Character && is_under_way {
+            offset = character_edge(strip, offset, text.len());
         }
         Layout {
             content,
@@ -214,6 +220,22 @@ impl<'a> Layout<'a> {
     /// The strip's column that shows in this column of the text's part of the display.
     fn strip_column(&self, column: usize) -> usize {
         (self.offset + column - self.text.start) % self.lap
+    }
+}
+
+/// The last column up to `column` at which a character step may stop. A loop's gap counts as
+/// characters of the usual width. A glyph wider than the `room` for it stops at every column, or its
+/// right part would never show.
+fn character_edge(strip: &Strip, column: usize, room: usize) -> usize {
+    if let Some(into_gap) = column.checked_sub(strip.advance()) {
+        return column - into_gap % CHARACTER;
+    }
+    let index = strip.index_at(column);
+    let (start, end) = (strip.start(index), strip.start(index + 1));
+    if end - start > room + SPACING {
+        column
+    } else {
+        start
     }
 }
 

@@ -10,7 +10,7 @@ use crate::common::setting::{Scroll, ScrollStep};
 use crate::daemon::text::Strip;
 
 /// The columns that `scroll-speed` counts as one character.
-const CHARACTER: usize = 6;
+pub const CHARACTER: usize = 6;
 /// Dark columns between the end of a looping text and its start, besides the usual spacing.
 const LOOP_GAP: usize = 3 * CHARACTER;
 /// The pause before each leg.

@@ -36,21 +36,13 @@ pub struct Job {
     pub ticket: u64,
     /// What to write afterwards, until another job arrives or a write fails.
     pub forecast: Forecast,
-    /// The instant from which the forecast's times count.
-    pub epoch: Instant,
 }
 
 impl Job {
-    fn until_next_frame(&self) -> Option<Duration> {
-        let due = self.forecast.first_due()?;
-        Some(due.saturating_sub(self.epoch.elapsed()))
-    }
-
-    /// The job of writing the newest frame of the forecast that is due.
-    fn follow_up(mut self) -> Job {
-        let due = self.forecast.take_due(self.epoch.elapsed());
+    /// The job of writing the newest frame of the forecast that is due at `now`.
+    fn follow_up(mut self, now: Duration) -> Job {
         Job {
-            frame: due.unwrap_or(self.frame),
+            frame: self.forecast.take_due(now).unwrap_or(self.frame),
             rewrite: false,
             ..self
         }
@@ -102,12 +94,14 @@ pub struct Worker(Arc<(Mutex<Mailbox>, Condvar)>);
 
 impl Worker {
     /// Starts the thread, which opens no device before its first job and before `predecessors`
-    /// have ended. It calls `notify` after a job that fails or is awaited.
+    /// have ended. The times of forecasts count from `start`. The thread calls `notify` after a job that
+    /// fails or is awaited.
     pub fn spawn(
         chain: Chain,
         backend: Backend,
         shared: Arc<SharedDevices>,
         predecessors: Vec<Worker>,
+        start: Instant,
         notify: impl Fn() + Send + 'static,
     ) -> io::Result<Worker> {
         let mailbox = Mailbox {
@@ -123,7 +117,7 @@ impl Worker {
         thread::Builder::new().name("wire".into()).spawn(move || {
             Worker::join_all(&predecessors, HANDOVER);
             drop(predecessors);
-            own.serve(&chain, &backend, &shared, notify);
+            own.serve(&chain, &backend, &shared, start, notify);
             own.update(|mailbox| mailbox.ended = true);
         })?;
         Ok(worker)
@@ -176,26 +170,34 @@ impl Worker {
         self.0.1.notify_all();
     }
 
-    /// Waits for a job, or for the next frame in the forecast of the one that is `done`. Returns
+    /// Waits for a job, or for the next frame in the forecast of the `previous` one. Returns
     /// `None` when the thread should end.
-    fn next_job(&self, done: Option<Job>) -> Option<Job> {
+    fn next_job(&self, previous: Option<Job>, start: Instant) -> Option<Job> {
         let (mailbox, changed) = &*self.0;
-        let timeout = done.as_ref().and_then(Job::until_next_frame);
+        let due = previous.as_ref().and_then(|job| job.forecast.first_due());
+        let timeout = due.map_or(Duration::MAX, |due| due.saturating_sub(start.elapsed()));
         let is_idle = |mailbox: &mut Mailbox| mailbox.job.is_none() && !mailbox.retiring;
-        let woken =
-            changed.wait_timeout_while(lock(mailbox), timeout.unwrap_or(Duration::MAX), is_idle);
+        let woken = changed.wait_timeout_while(lock(mailbox), timeout, is_idle);
         let (mut mailbox, _) = woken.unwrap_or_else(PoisonError::into_inner);
         mailbox.progress = Instant::now();
-        let done = done.filter(|_| !mailbox.retiring);
-        mailbox.job.take().or_else(|| done.map(Job::follow_up))
+        let previous = previous.filter(|_| !mailbox.retiring);
+        let follow_up = || Some(previous?.follow_up(start.elapsed()));
+        mailbox.job.take().or_else(follow_up)
     }
 
-    fn serve(&self, chain: &Chain, backend: &Backend, shared: &SharedDevices, notify: impl Fn()) {
+    fn serve(
+        &self,
+        chain: &Chain,
+        backend: &Backend,
+        shared: &SharedDevices,
+        start: Instant,
+        notify: impl Fn(),
+    ) {
         let mut shadow = Shadow::unknown(chain.clone());
         let mut open = None;
         let mut warned = false;
-        let mut done = None;
-        while let Some(job) = self.next_job(done.take()) {
+        let mut previous = None;
+        while let Some(job) = self.next_job(previous.take(), start) {
             let warn = |warning| {
                 if !std::mem::replace(&mut warned, true) {
                     lock(&self.0.0).report.warning = Some(warning);
@@ -212,7 +214,7 @@ impl Worker {
                 Ok(bytes)
             });
             let ticket = job.ticket;
-            done = written.is_ok().then_some(job);
+            previous = written.is_ok().then_some(job);
             let mut mailbox = lock(&self.0.0);
             let must_notify = mailbox.awaited || written.is_err();
             mailbox.report.add(ticket, written);

@@ -108,6 +108,27 @@ fn character_steps_stop_at_each_character_and_a_bounce_at_the_last_column() {
 }
 
 #[test]
+fn character_steps_cross_a_loops_gap_in_three_and_show_all_of_a_wide_glyph() {
+    let pictures = |mut scene: Scene, until: u64| {
+        let mut seen = Vec::from_iter((0..until / 10).map(|tick| {
+            scene.at(tick * 10);
+            scene.picture()
+        }));
+        seen.dedup();
+        seen
+    };
+    let keys = "text = 'HTMWX'\nscroll-step = 'character'";
+    // The start, five characters, and the gap, which ends at the start.
+    assert_eq!(pictures(matrix(3, keys), 3500).len(), 1 + 5 + 3);
+
+    // Beside the bar there is room for three columns, and the right stroke of the H must show.
+    let mut scene = matrix(1, keys);
+    scene.send("bar", "H", |o| o.progress = Some(0.0));
+    let seen = pictures(scene, 1200);
+    assert!(seen.iter().any(|it| it[0].starts_with("..#")), "{seen:?}");
+}
+
+#[test]
 fn a_right_to_left_text_starts_at_its_right_end() {
     let scene = matrix(2, "text = 'שלום עולם'");
     assert!(scene.shown_text().ends_with("ולש") && lit_columns(&scene).ends_with("#####"));
