@@ -65,7 +65,7 @@ fn main() {
             .row("banged", &["SCD5583A"]),
         rig.wires(Wiring::Parallel)
             .row("parallel", &["PLCD5583"; 2]),
-        rig.wires(Wiring::MatrixSpi).row("matrix", &["MAX7219"; 4]),
+        rig.wires(Wiring::MatrixSpi).row("matrix", &["MAX7219"; 8]),
         rig.phat("phat"),
         rig.wires(Wiring::ChipSelect)
             .row(NOISY, &["SCD55102"])
@@ -129,7 +129,8 @@ fn turmoil(run: &Run, rows: &[Row], length: Duration, rng: &mut Rng) {
     ];
     let end = Instant::now() + length;
     let mut sleeper = run.client();
-    for row in rows {
+    // The other displays scroll from forecasts while nobody else watches them.
+    for row in rows.iter().step_by(2) {
         sleeper.at(&row.name).call("Watch", &());
     }
     thread::scope(|scope| {
@@ -183,7 +184,7 @@ fn post(_: &Run, client: &mut Client, _: &Row, rng: &mut Rng) {
         ("priority", rng.i32(-1..2).into()),
         ("timeout", rng.u32(..300).into()),
         ("dwell", rng.u32(100..500).into()),
-        ("start", rng.u32(..4).into()),
+        ("start", rng.u32(..3).into()),
         ("width", rng.u32(1..5).into()),
         ("blink", rng.bool().into()),
         ("until-disconnect", true.into()),
