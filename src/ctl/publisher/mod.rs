@@ -33,6 +33,8 @@ pub struct Publisher {
     ),
     waiting: Backlog,
     ledger: Ledger,
+    /// What was sent while notices were waiting to be handled. Those may be about what it replaced.
+    newer_than_notices: HashSet<Address>,
     rejections: Vec<Rejection>,
 }
 
@@ -51,6 +53,7 @@ impl Publisher {
             notices: mpsc::unbounded_channel(),
             waiting: Backlog::default(),
             ledger: Ledger::default(),
+            newer_than_notices: HashSet::new(),
             rejections: Vec::new(),
         }
     }
@@ -181,12 +184,18 @@ impl Publisher {
     }
 
     /// Forgets the messages that have ended. Checks the daemon's list, because an event may be
-    /// about an earlier message under a key that has since been posted again.
+    /// about an earlier message under a key that has since been posted again. If the daemon has
+    /// stopped meanwhile, the order of the event and the post decides.
     async fn forget_ended(&mut self, mut addresses: HashSet<Address>) {
+        let newer = take(&mut self.newer_than_notices);
         addresses.retain(|address| self.ledger.last_sent(address).is_some());
         for (name, display) in &self.displays {
             if addresses.iter().any(|address| address.display == *name) {
-                for message in display.messages().await.unwrap_or_default() {
+                let Ok(messages) = display.messages().await else {
+                    addresses.retain(|it| it.display != *name || !newer.contains(it));
+                    continue;
+                };
+                for message in messages {
                     addresses.remove(&Address::message(name, &message.key));
                 }
             }
@@ -216,7 +225,12 @@ impl Publisher {
                 _ => self.call_with_fallback(&mut entry.update, time_left).await,
             };
             match &sent {
-                Ok(()) => self.ledger.record(entry),
+                Ok(()) => {
+                    if !self.notices.1.is_empty() {
+                        self.newer_than_notices.insert(entry.update.address.clone());
+                    }
+                    self.ledger.record(entry);
+                }
                 Err(error) if self.is_refusal(&name, error) => {
                     self.reject(entry, error.to_string());
                     continue;
