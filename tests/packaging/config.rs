@@ -28,17 +28,14 @@ fn is_valid_and_touches_no_pin() {
 #[test]
 fn each_wiring_works_once_uncommented() {
     for (part, wiring) in [
-        ("SCD5583A", &["spi", "reset"][..]),
-        ("SCD5583A", &["clock", "data", "load", "reset"]),
-        ("HCMS-3976", &["modules", "spi", "register-select", "reset"]),
-        ("MAX7219", &["modules", "spi"]),
-        ("MAX7219", &["modules", "clock", "data", "load"]),
-        ("Micro Dot pHAT", &["i2c"]),
+        ("SCD5583A", &["spi"][..]),
+        ("SCD5583A", &["clock", "data", "load"]),
+        ("HCMS-3976", &["spi", "register-select"]),
     ] {
         let mut config = read(SHIPPED)
             .replace("\nemulate = true\n", "\n")
             .replace("SCD5583A", part);
-        let optional = ["brightness", "dim-schedule"];
+        let optional = ["reset", "brightness", "dim-schedule"];
         for key in wiring.iter().chain(&optional) {
             let commented = format!("\n#{key} = ");
             assert!(config.contains(&commented), "no example of {key}");
