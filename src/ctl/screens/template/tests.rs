@@ -71,6 +71,39 @@ fn templates_act_as_in_home_assistant() {
 }
 
 #[test]
+fn strings_are_cut_as_python_cuts_them() {
+    for (pieces, reading, expected) in [
+        ("raw.partition('=')", "a=b=c", "a|=|b=c"),
+        ("raw.partition('=')", "abc", "abc||"),
+        ("raw.rpartition('=')", "a=b=c", "a=b|=|c"),
+        ("raw.rpartition('=')", "abc", "||abc"),
+        ("raw.rsplit('/', 1)", "a/b/c", "a/b|c"),
+        ("raw.rsplit('/', -1)", "/a//b", "|a||b"),
+        ("raw.rsplit(none, 1)", " a b  c ", " a b|c"),
+        ("raw.rsplit()", " a b  c ", "a|b|c"),
+        ("raw.rsplit()", " ", ""),
+        (
+            "[raw.removeprefix('t='), raw.removesuffix('C')]",
+            "t=4C",
+            "4C|t=4",
+        ),
+        (
+            "[raw.removeprefix('C'), raw.removesuffix('t')]",
+            "t=4C",
+            "t=4C|t=4C",
+        ),
+    ] {
+        let source = format!("{{{{ {pieces} | join('|') }}}}");
+        assert_eq!(
+            render(&source, reading).as_deref(),
+            Ok(expected),
+            "{source}"
+        );
+    }
+    assert!(render("{{ raw.rsplit('') }}", "ab").is_err());
+}
+
+#[test]
 fn a_field_that_is_missing_or_null_is_a_failure() {
     for reading in [r#"{"t": null}"#, "{}", "Offline", "null"] {
         for source in [
