@@ -131,7 +131,11 @@ fn once_words_items_for_the_daemon_s_display_and_reports_failures() {
         stat = 'temperature'
         sensor = 'nonesuch'
 
-        file = 'large'";
+        file = 'large'
+
+        text = 'Hall'
+        display = 'hall'
+        unavailable = 'none'";
     site.write("large", vec![b'x'; 65537]);
     let finished = once(&site, screens);
     let causes = [
@@ -142,6 +146,8 @@ fn once_words_items_for_the_daemon_s_display_and_reports_failures() {
         "screen \"5\": the command ended without a line",
         "screen \"6\": no sensor is named \"nonesuch\"",
         "large: it is larger than the limit of 64 KiB",
+        "no display \"hall\"; the displays are main",
+        "7 of 8 screens failed",
     ];
     finished.exits(1, &causes);
     assert!(finished.stdout.starts_with("1\tMEMORY ") && finished.stdout.ends_with("%\n2\t--\n"));

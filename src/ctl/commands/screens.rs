@@ -4,7 +4,7 @@ use std::time::Duration;
 use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
-use crate::client::Client;
+use crate::client::{Client, Display};
 use crate::common::interrupt::Interrupt;
 use crate::ctl::capacity::Capacity;
 use crate::ctl::output::{self, printable};
@@ -84,14 +84,23 @@ async fn rotate(runner: &mut Runner, args: &Args, target: &Target, mut hangup: S
 }
 
 async fn print_once(screens: &[Screen], target: &Target) -> Outcome {
-    let client = target.connect().await.ok().map(|it| it.auto_start(false));
+    let daemon = running_daemon(target).await;
     let mut failures = 0;
     for (screen, reading) in screens.iter().zip(read_once(screens).await) {
-        let capacity = capacity_of(screen, client.as_ref(), target).await;
-        let content = reading.and_then(|it| screen.content(&it, capacity.unwrap_or_default()));
-        let content = content.unwrap_or_else(|cause| {
+        let mut report = |cause: String| {
             failures += 1;
             output::note(&Problem::Failure(cause).describe(&screen.name));
+        };
+        let capacity = match &daemon {
+            Some(client) => capacity_of(&display_of(screen, client, target).await?).await,
+            None => Ok(Capacity::default()),
+        };
+        let Ok(capacity) = capacity.map_err(&mut report) else {
+            continue;
+        };
+        let content = reading.and_then(|reading| screen.content(&reading, capacity));
+        let content = content.unwrap_or_else(|cause| {
+            report(cause);
             screen.failure_content()
         });
         if let Some(content) = content {
@@ -108,15 +117,22 @@ async fn print_once(screens: &[Screen], target: &Target) -> Outcome {
     }
 }
 
-/// `None` if no daemon has the screen's display.
-async fn capacity_of(
-    screen: &Screen,
-    client: Option<&Client>,
-    target: &Target,
-) -> Option<Capacity> {
-    let display = match &screen.display {
-        Some(name) => client?.expected_display(name),
-        None => target.display_on(client?).await.ok()?,
-    };
-    Some(Capacity::of(&display.properties().await.ok()?))
+/// `None` if no daemon answers. It does not start one.
+async fn running_daemon(target: &Target) -> Option<Client> {
+    let client = target.connect().await.ok()?.auto_start(false);
+    client.version().await.is_ok().then_some(client)
+}
+
+async fn display_of(screen: &Screen, client: &Client, target: &Target) -> Outcome<Display> {
+    match &screen.display {
+        Some(name) => Ok(client.expected_display(name)),
+        None => target.display_on(client).await,
+    }
+}
+
+async fn capacity_of(display: &Display) -> Result<Capacity, String> {
+    match display.properties().await {
+        Ok(properties) => Ok(Capacity::of(&properties)),
+        Err(error) => Err(error.to_string()),
+    }
 }
