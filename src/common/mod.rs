@@ -12,6 +12,7 @@ pub mod part;
 pub mod preview;
 pub mod setting;
 pub mod stats;
+pub mod string;
 pub mod sysfs;
 pub mod toml_file;
 pub mod variant;

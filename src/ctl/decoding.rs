@@ -3,6 +3,7 @@
 use encoding_rs::WINDOWS_1252;
 
 use crate::common::setting::MAX_TEXT_BYTES;
+use crate::common::string::truncate;
 
 /// Decodes UTF-8, falling back to Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
@@ -14,12 +15,5 @@ pub fn decode(bytes: &[u8]) -> String {
 
 /// Truncates a text that is too long, and drops NUL, which D-Bus cannot carry.
 pub fn sanitize(text: &str) -> String {
-    let mut bytes = 0;
-    let characters = text.chars().filter(|&character| character != '\0');
-    characters
-        .take_while(|character| {
-            bytes += character.len_utf8();
-            bytes <= MAX_TEXT_BYTES
-        })
-        .collect()
+    truncate(&text.replace('\0', ""), MAX_TEXT_BYTES).to_owned()
 }

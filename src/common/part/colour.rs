@@ -16,8 +16,10 @@ const WHITE: Rgb = [235, 240, 255];
 pub const OSRAM: &[Rgb] = &[RED, YELLOW, BRIGHT_RED, GREEN, BRIGHT_GREEN, ORANGE, RED];
 pub const BROADCOM: &[Rgb] = &[RED, YELLOW, BRIGHT_RED, GREEN, ORANGE, RED, RED, GREEN];
 
-/// The values of the config's `color`, for parts whose name does not tell it. The first is the
-/// default.
+/// For a part whose colour neither its name nor the config tells.
+pub const DEFAULT_COLOUR: Rgb = RED;
+
+/// The values of the config's `color`, for parts whose name does not tell it.
 pub const NAMED_COLOURS: [(&str, Rgb); 5] = [
     ("red", RED),
     ("green", GREEN),

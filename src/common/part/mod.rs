@@ -8,7 +8,7 @@ mod level;
 mod number;
 
 pub use chip::{Chip, Protocol};
-pub use colour::{NAMED_COLOURS, Rgb};
+pub use colour::{DEFAULT_COLOUR, NAMED_COLOURS, Rgb};
 pub use family::{FAMILIES, Family};
 pub use layout::ModuleLayout;
 pub use level::Level;

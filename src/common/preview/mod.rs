@@ -5,7 +5,7 @@ mod terminal;
 
 pub use self::terminal::Terminal;
 use crate::common::dots::Geometry;
-use crate::common::part::{NAMED_COLOURS, Part, Rgb};
+use crate::common::part::{DEFAULT_COLOUR, Part, Rgb};
 
 /// A display's geometry and LED colours.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Appearance {
             next += cells;
             Module {
                 cells: next - cells..next,
-                colour: colour.unwrap_or(NAMED_COLOURS[0].1),
+                colour: colour.unwrap_or(DEFAULT_COLOUR),
             }
         });
         Self {

@@ -3,7 +3,7 @@ use std::time::Duration;
 use tokio::time::{Instant, sleep_until, timeout};
 
 use crate::client::Display;
-use crate::common::duration::{self, LONGEST};
+use crate::common::duration;
 use crate::common::interrupt::Interrupt;
 use crate::common::setting::Value;
 use crate::ctl::capacity::Capacity;
@@ -53,7 +53,7 @@ fn length(text: &str) -> Result<Duration, String> {
         [hours, minutes, seconds] => format!("{hours}h {minutes}m {seconds}s"),
         _ => text.to_owned(),
     };
-    duration::parse_within(&text, Duration::ZERO..=LONGEST)
+    duration::parse(&text)
 }
 
 fn is_unit_of_time(word: &str) -> bool {

@@ -1,7 +1,7 @@
 //! The keys that say which modules a display is made of.
 
 use super::wiring::{self, MAX_MODULES};
-use crate::common::part::{ModuleLayout, NAMED_COLOURS, Part, Rgb, UnknownPart};
+use crate::common::part::{DEFAULT_COLOUR, ModuleLayout, NAMED_COLOURS, Part, Rgb, UnknownPart};
 use crate::common::setting::quote;
 use crate::common::toml_file::{Entry, Mistake, Table};
 use crate::daemon::chip::{Chain, Quirks};
@@ -140,7 +140,7 @@ pub fn colours(table: &Table<'_>, chain: &Chain) -> Result<Vec<Rgb>, Mistake> {
     let named = NAMED_COLOURS
         .iter()
         .find(|(it, _)| name.as_deref() == Some(it));
-    let (_, colour) = *named.unwrap_or(&NAMED_COLOURS[0]);
+    let colour = named.map_or(DEFAULT_COLOUR, |&(_, colour)| colour);
     Ok(chain
         .parts
         .iter()

@@ -1,6 +1,7 @@
 //! The whole texts that are in view, for programs such as status bars to show.
 
 use super::{Scene, compose::runs};
+use crate::common::string::truncate;
 
 const MAX_BYTES: usize = 256;
 
@@ -23,16 +24,9 @@ impl Scene {
             let mut showing = String::new();
             for text in owners.into_iter().map(text) {
                 showing += if showing.is_empty() { "" } else { " " };
-                showing += cut(text);
+                showing += truncate(text, MAX_BYTES);
             }
-            cut(&showing).to_owned()
+            truncate(&showing, MAX_BYTES).to_owned()
         })
     }
-}
-
-fn cut(text: &str) -> &str {
-    let longest = (0..=text.len().min(MAX_BYTES))
-        .rev()
-        .find_map(|end| text.get(..end));
-    longest.unwrap_or_default()
 }

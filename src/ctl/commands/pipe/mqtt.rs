@@ -6,6 +6,7 @@ use serde_json::Value as Json;
 
 use super::json::{JsonReader, Object};
 use crate::common::setting::MAX_KEY_BYTES;
+use crate::common::string::truncate;
 use crate::ctl::publisher::{Address, Update};
 
 /// Enough for four displays full of messages.
@@ -76,10 +77,7 @@ fn key_of(topic: &str) -> String {
     const PRIME: u128 = (1 << 88) + 0x13b;
     let step = |hash: u128, byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME);
     let hash = format!("~{:032x}", topic.bytes().fold(START, step));
-    let mut start = topic.replace('\0', "");
-    let room = (0..=MAX_KEY_BYTES - hash.len()).rfind(|&end| start.is_char_boundary(end));
-    start.truncate(room.unwrap_or(0));
-    start + &hash
+    truncate(&topic.replace('\0', ""), MAX_KEY_BYTES - hash.len()).to_owned() + &hash
 }
 
 #[cfg(test)]

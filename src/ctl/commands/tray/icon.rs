@@ -1,6 +1,6 @@
 //! The icon: five by five LEDs on a dark plate, which shows on light and dark panels alike.
 
-use crate::common::part::{NAMED_COLOURS, Rgb};
+use crate::common::part::{DEFAULT_COLOUR, Rgb};
 use crate::common::preview::dimmed;
 use crate::ctl::summary::Condition;
 
@@ -21,7 +21,7 @@ const UNLIT_STRENGTH: f64 = 0.3;
 pub type Pixmap = (i32, i32, Vec<u8>);
 
 pub fn draw(condition: Condition, colour: Option<Rgb>) -> Vec<Pixmap> {
-    let colour = colour.unwrap_or(NAMED_COLOURS[0].1);
+    let colour = colour.unwrap_or(DEFAULT_COLOUR);
     let (picture, colour) = match condition {
         Condition::Ok => (["####.", "#...#", "#...#", "#...#", "####."], colour),
         Condition::Dark => (["....."; DOTS], colour),
